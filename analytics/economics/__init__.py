@@ -1,0 +1,1 @@
+"""The published models of what imbalance prices reward. See docs/method.md."""

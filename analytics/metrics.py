@@ -1,0 +1,219 @@
+"""What prices rewarded and what parties did, in any window. Definitions are in docs/method.md."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Flags, Floats, Integers, ratio
+from analytics.bootstrap import LEAST_DAYS, ratio_interval, verdict
+from analytics.economics import supplier, system
+from analytics.sums import Assumptions, daily_sums, period_terms
+
+Columns = dict[str, Any]
+Sums = Mapping[str, Floats]
+
+_NO_PRICES = "no period has both a short and a long price"
+_NO_REFERENCE = "no period has an exchange price to compare with"
+_NO_IMBALANCE = "no period has a system imbalance"
+_TOO_FEW_DAYS = f"a verdict needs at least {LEAST_DAYS} days of data"
+
+
+def window_metrics(periods: pd.DataFrame, assumptions: Assumptions, *by: str) -> pd.DataFrame:
+    """One row for each combination of the named columns, or one row for all the periods."""
+    if not by:
+        periods, by = periods.assign(window=0), ("window",)
+    return from_daily_sums(
+        daily_sums(period_terms(periods, assumptions), periods, *by), assumptions
+    )
+
+
+def from_daily_sums(daily: pd.DataFrame, assumptions: Assumptions) -> pd.DataFrame:
+    """The metrics of sums indexed by window and then day, in order."""
+    windows = daily.groupby(level=list(range(daily.index.nlevels - 1)))
+    totals, day_count = windows.sum(), windows.size().to_numpy()
+    sums = {name: totals[name].to_numpy() for name in totals}
+    columns: Columns = {"day_count": day_count} | _means(sums)
+    columns |= _optimum(columns) | _intervals(daily, day_count)
+    columns |= _verdicts(columns) | _system(columns, assumptions)
+    columns |= _supplier(columns, assumptions) | _reasons(columns)
+    return pd.DataFrame(columns, index=totals.index).reset_index()
+
+
+def _means(sums: Sums) -> Columns:
+    def mean(term: str, hours: str) -> Floats:
+        return ratio(sums[term], sums[hours])
+
+    def deviation(term: str, squared: str, hours: str) -> Floats:
+        variance = mean(squared, hours) - mean(term, hours) ** 2
+        # A constant series leaves only the noise of the subtraction.
+        return np.sqrt(np.where(variance < 1e-12 * mean(squared, hours), 0, variance))
+
+    return {
+        "period_count": sums["periods"].astype(int),
+        "priced_period_count": sums["priced_periods"].astype(int),
+        "compared_period_count": sums["compared_periods"].astype(int),
+        "imbalance_period_count": sums["known_periods"].astype(int),
+        "is_single_price": (sums["priced_periods"] > 0) & (sums["two_price_periods"] == 0),
+        "short_share": mean("short_hours", "known_hours"),
+        "mean_short_price_per_mwh": mean("short_price", "priced_hours"),
+        "mean_long_price_per_mwh": ratio(
+            sums["short_price"] - sums["spread"], sums["priced_hours"]
+        ),
+        "mean_reference_price_per_mwh": mean("reference_price", "compared_hours"),
+        "short_price_sd_per_mwh": deviation("short_price", "short_price_squared", "priced_hours"),
+        "mean_spread_per_mwh": mean("spread", "priced_hours"),
+        "mean_short_penalty_per_mwh": mean("short_penalty", "compared_hours"),
+        "mean_long_penalty_per_mwh": mean("long_penalty", "compared_hours"),
+        "short_penalty_when_short_per_mwh": mean(
+            "short_penalty_when_short", "compared_short_hours"
+        ),
+        "long_penalty_when_long_per_mwh": mean("long_penalty_when_long", "compared_long_hours"),
+        "mean_system_imbalance_mwh": mean("imbalance_mwh", "known_periods"),
+        "mean_system_imbalance_mw": mean("imbalance_mwh", "known_hours"),
+        "system_imbalance_sd_mw": deviation("imbalance_mwh", "imbalance_mw_squared", "known_hours"),
+        "correlated_supplier_cost_per_mwh": mean("correlated_cost", "costed_hours"),
+    }
+
+
+def _optimum(m: Columns) -> Columns:
+    short, long = m["mean_short_penalty_per_mwh"], m["mean_long_penalty_per_mwh"]
+    a, b = m["short_penalty_when_short_per_mwh"], m["long_penalty_when_long_per_mwh"]
+    has_spread = ~m["is_single_price"] & (short + long > 1e-9)
+    probability = np.where(has_spread, supplier.dual_short_probability(short, long), np.nan)
+    return {
+        "asymmetry": np.where(has_spread, ratio(long - short, long + short), np.nan),
+        "optimal_short_probability": probability,
+        "is_corner": (probability == 0) | (probability == 1),
+        "optimal_offset_sds": supplier.optimal_offset(probability),
+        "break_even_short_share": supplier.break_even_short_share(a, b),
+        "p78_short_probability": supplier.p78_short_probability(a, b, m["short_share"]),
+        "p74_short_gain_per_mwh": supplier.p74_short_gain(a, b, m["short_share"]),
+        # A balanced party is short half the time, so its first MWh of leaning gains half the gap.
+        "short_gain_per_mwh": (long - short) / 2,
+    }
+
+
+def _intervals(daily: pd.DataFrame, day_count: Integers) -> Columns:
+    short, long = daily["short_penalty"], daily["long_penalty"]
+    ratios = {
+        "short_gain_{}_per_mwh": ((long - short) / 2, daily["compared_hours"], "compared_hours"),
+        "optimal_short_probability_{}": (long, short + long, "compared_hours"),
+        "short_share_{}": (daily["short_hours"], daily["known_hours"], "known_hours"),
+        "mean_system_imbalance_{}_mw": (
+            daily["imbalance_mwh"],
+            daily["known_hours"],
+            "known_hours",
+        ),
+    }
+    edges = np.cumsum(day_count)[:-1]
+    columns: Columns = {}
+    for name, (numerator, denominator, hours) in ratios.items():
+        days = np.column_stack([numerator, denominator, daily[hours]])
+        with_data = (window[window[:, 2] > 0] for window in np.split(days, edges))
+        bounds = np.array([ratio_interval(window[:, 0], window[:, 1]) for window in with_data])
+        columns[name.format("low")], columns[name.format("high")] = bounds.T
+    return columns
+
+
+def _verdicts(m: Columns) -> Columns:
+    incentive = verdict(
+        m["short_gain_low_per_mwh"],
+        m["short_gain_high_per_mwh"],
+        ("under_contract", "over_contract", "neutral"),
+    )
+    position = verdict(
+        m["mean_system_imbalance_low_mw"],
+        m["mean_system_imbalance_high_mw"],
+        ("under_contracted", "over_contracted", "balanced"),
+    )
+    no_optimum = np.isnan(m["optimal_short_probability"])
+    return {
+        "incentive": incentive,
+        "system_position": position,
+        "is_position_against_incentive": (
+            ((incentive == "under_contract") & (position == "over_contracted"))
+            | ((incentive == "over_contract") & (position == "under_contracted"))
+        ),
+    } | {
+        name: np.where(no_optimum, np.nan, np.clip(m[name], 0, 1))
+        for name in ("optimal_short_probability_low", "optimal_short_probability_high")
+    }
+
+
+def _system(m: Columns, assumptions: Assumptions) -> Columns:
+    position_mw, sd_mw = -m["mean_system_imbalance_mw"], m["system_imbalance_sd_mw"]
+    parties = assumptions.party_count
+    optimal_mw, _ = system.aggregate(m["optimal_offset_sds"], sd_mw / np.sqrt(parties), parties)
+
+    def reserve_mw(mean_position_mw: Floats | float) -> Floats:
+        return system.upward_reserve(mean_position_mw, sd_mw, assumptions.loss_of_load_probability)
+
+    return {
+        "implied_offset_sds": system.implied_offset(position_mw, sd_mw),
+        "implied_party_offset_sds": system.implied_offset(position_mw, sd_mw, parties),
+        "upward_reserve_mw": reserve_mw(position_mw),
+        "extra_upward_reserve_mw": reserve_mw(position_mw) - reserve_mw(0.0),
+        "extra_upward_reserve_at_optimum_mw": reserve_mw(optimal_mw) - reserve_mw(0.0),
+    }
+
+
+def _supplier(m: Columns, assumptions: Assumptions) -> Columns:
+    short, long = m["mean_short_penalty_per_mwh"], m["mean_long_penalty_per_mwh"]
+    reference, market_short = m["mean_reference_price_per_mwh"], m["short_share"]
+    buy = reference + m["short_penalty_when_short_per_mwh"]
+    sell = reference - m["long_penalty_when_long_per_mwh"]
+    party_short = supplier.short_probability(m["implied_party_offset_sds"])
+
+    def cost(offset: Floats | float) -> Floats:
+        return supplier.expected_cost(short, long, assumptions.forecast_error, offset)
+
+    return {
+        "supplier_cost_per_mwh": cost(0.0),
+        "supplier_cost_at_optimum_per_mwh": cost(m["optimal_offset_sds"]),
+        "neutral_price_dual_per_mwh": supplier.neutral_price(buy, sell, party_short),
+        "neutral_price_p74_per_mwh": supplier.neutral_price(buy, sell, market_short),
+        "neutral_price_p78_per_mwh": supplier.neutral_price(
+            buy, sell, supplier.p78_weight(party_short, market_short)
+        ),
+    }
+
+
+def _reasons(m: Columns) -> Columns:
+    unpriced = {
+        _NO_PRICES: m["priced_period_count"] == 0,
+        _NO_REFERENCE: m["compared_period_count"] == 0,
+    }
+    unknown = {_NO_IMBALANCE: m["imbalance_period_count"] == 0}
+    return {
+        "optimum_reason": _first_that_holds(
+            {"a single price has no interior optimum": m["is_single_price"]}
+            | unpriced
+            | {
+                "the long price averaged no less than the short": np.isnan(m["asymmetry"]),
+                "one penalty is not positive, so the optimum is a corner": m["is_corner"],
+            }
+        ),
+        "break_even_reason": _first_that_holds(
+            unpriced
+            | unknown
+            | {
+                "the system was never short": np.isnan(m["short_penalty_when_short_per_mwh"]),
+                "the system was never long": np.isnan(m["long_penalty_when_long_per_mwh"]),
+                "adding to the imbalance was not penalised on both sides": np.isnan(
+                    m["break_even_short_share"]
+                ),
+            }
+        ),
+        "incentive_reason": _first_that_holds(unpriced | {_TOO_FEW_DAYS: pd.isna(m["incentive"])}),
+        "position_reason": _first_that_holds(
+            unknown | {_TOO_FEW_DAYS: pd.isna(m["system_position"])}
+        ),
+    }
+
+
+def _first_that_holds(reasons: dict[str, Flags]) -> np.ndarray:
+    chosen = np.select(list(reasons.values()), list(reasons), "").astype(object)
+    chosen[chosen == ""] = None
+    return chosen

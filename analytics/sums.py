@@ -1,0 +1,113 @@
+"""Periods reduced to daily sums, from which every window's metrics follow.
+
+Each sum is weighted by the period's hours, so a mean is one sum over another.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Floats, or_else, ratio
+from analytics.economics.supplier import correlated_cost
+
+# Published prices are rounded, so one price can show as two that differ in the last digit.
+SINGLE_PRICE_TOLERANCE_PER_MWH = 0.011
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """What the models need and the data cannot give."""
+
+    forecast_error: float = 0.05  # standard deviation, as a share of demand
+    party_count: int = 8
+    loss_of_load_probability: float = 0.001
+    trip_probability: float = 0.01
+
+
+def with_penalties(periods: pd.DataFrame) -> pd.DataFrame:
+    """Add the spread and each side's penalty against the exchange price."""
+    short, long = periods["short_price_per_mwh"], periods["long_price_per_mwh"]
+    reference = periods["reference_price_per_mwh"]
+    return periods.assign(
+        spread_per_mwh=(short - long).round(8),
+        short_penalty_per_mwh=(short - reference).round(8),
+        long_penalty_per_mwh=(reference - long).round(8),
+    )
+
+
+def main_prices(periods: pd.DataFrame) -> pd.Series:
+    """The price on the system's own side. With no known direction, only a single price is one."""
+    imbalance_mwh, short = periods["system_imbalance_mwh"], periods["short_price_per_mwh"]
+    is_single = periods["spread_per_mwh"].abs() <= SINGLE_PRICE_TOLERANCE_PER_MWH
+    when_long = periods["long_price_per_mwh"].where(imbalance_mwh <= 0)
+    return short.where((imbalance_mwh > 0) | is_single, when_long)
+
+
+def in_euros(periods: pd.DataFrame) -> pd.DataFrame:
+    """The periods with every price converted at its own day's rate."""
+    money = [column for column in periods if column.endswith("_per_mwh")]
+    return periods.assign(**{name: periods[name] / periods["units_per_eur"] for name in money})
+
+
+def period_terms(periods: pd.DataFrame, assumptions: Assumptions) -> pd.DataFrame:
+    """What each period adds to each sum."""
+
+    def column(name: str) -> Floats:
+        return np.asarray(periods[name], float)
+
+    hours = column("minutes") / 60
+    short, spread = column("short_price_per_mwh"), column("spread_per_mwh")
+    short_penalty, long_penalty = column("short_penalty_per_mwh"), column("long_penalty_per_mwh")
+    imbalance_mwh = column("system_imbalance_mwh")
+    imbalance_mw = imbalance_mwh / hours
+    is_priced, is_known = ~np.isnan(spread), ~np.isnan(imbalance_mwh)
+    is_compared = ~np.isnan(short_penalty + long_penalty)
+    priced, compared, known = hours * is_priced, hours * is_compared, hours * is_known
+    when_short, when_long = compared * (imbalance_mwh > 0), compared * (imbalance_mwh < 0)
+    cost = correlated_cost(
+        short_penalty,
+        long_penalty,
+        assumptions.forecast_error,
+        _standardised_by_month(imbalance_mw, periods),
+        assumptions.party_count,
+    )
+    terms = {
+        "periods": np.ones(len(periods)),
+        "priced_periods": is_priced,
+        "compared_periods": is_compared,
+        "known_periods": is_known,
+        "two_price_periods": np.abs(spread) > SINGLE_PRICE_TOLERANCE_PER_MWH,
+        "priced_hours": priced,
+        "short_price": priced * short,
+        "short_price_squared": priced * short**2,
+        "spread": priced * spread,
+        "compared_hours": compared,
+        "reference_price": compared * column("reference_price_per_mwh"),
+        "short_penalty": compared * short_penalty,
+        "long_penalty": compared * long_penalty,
+        "compared_short_hours": when_short,
+        "compared_long_hours": when_long,
+        "short_penalty_when_short": when_short * short_penalty,
+        "long_penalty_when_long": when_long * long_penalty,
+        "known_hours": known,
+        "short_hours": known * (imbalance_mwh > 0),
+        "imbalance_mwh": imbalance_mwh,
+        "imbalance_mw_squared": known * imbalance_mw**2,
+        "costed_hours": hours * ~np.isnan(cost),
+        "correlated_cost": hours * cost,
+    }
+    filled = {name: or_else(np.asarray(term, float), 0) for name, term in terms.items()}
+    return pd.DataFrame(filled, index=periods.index)
+
+
+def daily_sums(terms: pd.DataFrame, periods: pd.DataFrame, *by: str) -> pd.DataFrame:
+    """The sums for each window and day. The windows are the values of the named columns."""
+    return terms.groupby([periods[name] for name in (*by, "settlement_date")]).sum()
+
+
+def _standardised_by_month(imbalance_mw: Floats, periods: pd.DataFrame) -> Floats:
+    month = periods["settlement_date"].to_numpy().astype("datetime64[M]")
+    by_month = pd.Series(imbalance_mw, periods.index).groupby([periods["market"], month])
+    deviation = imbalance_mw - by_month.transform("mean").to_numpy()
+    return ratio(deviation, by_month.transform("std", ddof=0).to_numpy())
