@@ -1,0 +1,1 @@
+"""Sources, archive, validation, warehouse, orchestration and the command line."""

@@ -1,0 +1,97 @@
+"""What a market is. The markets themselves are data, in markets.toml."""
+
+from datetime import date
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
+
+SourceName = Literal["elexon", "mavir", "entsoe", "energy_charts", "ecb"]
+Product = Literal["afrr", "mfrr", "netting", "schedule", "help"]
+
+# Rough units per euro. They only scale the limits for extreme and impossible prices.
+_CURRENCY_SCALES = {"EUR": 1, "GBP": 1, "CHF": 1, "BGN": 2, "BAM": 2, "PLN": 4, "RON": 5, "HRK": 8}
+_CURRENCY_SCALES |= {"DKK": 8, "NOK": 11, "SEK": 11, "CZK": 25, "MKD": 60, "ALL": 100, "RSD": 120}
+_CURRENCY_SCALES |= {"HUF": 400}
+
+
+def currency_scale(currency: str) -> int:
+    return _CURRENCY_SCALES.get(currency, 1000)
+
+
+def _known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(f"{name!r} is not a time zone such as Europe/Budapest") from None
+    return name
+
+
+TimeZone = Annotated[str, AfterValidator(_known_zone)]
+
+
+class Section(BaseModel):
+    """A table of a settings file. An unknown key is a mistake, not a comment."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+class Regime(Section):
+    """The pricing rules from one date. A period is recomputed if they give its engine's inputs."""
+
+    name: str
+    first_date: date
+    scheme: Literal["single", "p78", "band", "dual"] = "single"
+    band: float = Field(default=0, ge=0)
+    par_mwh: float | None = Field(default=None, ge=0)
+    rpar_mwh: float = Field(default=1, ge=0)
+    dmat_mwh: float = Field(default=0, ge=0)
+    products: tuple[Product, ...] = ()
+    is_bounded_by_day_ahead: bool = False
+
+
+UNDESCRIBED_REGIME = Regime(name="As published", first_date=date(1900, 1, 1))
+
+
+class Market(Section):
+    name: str
+    time_zone: TimeZone
+    currency: str = Field(default="EUR", pattern="^[A-Z]{3}$")
+    period_minutes: Literal[5, 15, 30, 60] = 15
+    sources: tuple[SourceName, ...] = ("entsoe",)
+    optional_sources: tuple[SourceName, ...] = ()  # used when their token is set
+    engine: Literal["stack", "activations"] | None = None
+    stale_after_days: int = Field(default=4, ge=1)
+    price_area: str | None = None
+    volume_area: str | None = None
+    day_ahead_area: str | None = None
+    aliases: tuple[str, ...] = ()  # other area codes and labels in ENTSO-E's documents
+    regimes: tuple[Regime, ...] = ()
+
+    @field_validator("regimes")
+    @classmethod
+    def _in_order(cls, regimes: tuple[Regime, ...]) -> tuple[Regime, ...]:
+        return tuple(sorted(regimes, key=lambda regime: regime.first_date))
+
+    @property
+    def all_regimes(self) -> tuple[Regime, ...]:
+        """The regimes, led by one for every date before the first."""
+        return (UNDESCRIBED_REGIME, *self.regimes)
+
+
+Markets = dict[str, Market]
+
+
+def market_of_area(markets: Markets, area: str) -> str | None:
+    """The market that an ENTSO-E area code or label belongs to."""
+    for code, market in markets.items():
+        names = (
+            code,
+            market.price_area,
+            market.volume_area,
+            market.day_ahead_area,
+            *market.aliases,
+        )
+        if area.upper() in (name.upper() for name in names if name):
+            return code
+    return None
