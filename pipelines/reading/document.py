@@ -1,0 +1,72 @@
+"""One file or reply, read in whichever way a parser asks for, and only once."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from lxml import etree
+from pydantic_core import from_json
+
+from pipelines.errors import FileError
+from pipelines.reading.containers import ZIP
+from pipelines.reading.sheets import Sheet, text_sheet, workbook_sheets
+from pipelines.reading.text import decode
+
+Kind = Literal["workbook", "json", "xml", "text", "binary"]
+SIMULATED_MARK = "SIMULATED DATA"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Document:
+    origin: str
+    body: bytes
+
+    @cached_property
+    def kind(self) -> Kind:
+        if self.body.startswith((ZIP, _OLD_EXCEL)):
+            return "workbook"
+        head = self.text[:2000].lstrip()
+        if re.match(r'\{\s*["}]|\[\s*[\[{\]]', head):
+            return "json"
+        if head.startswith("<"):
+            return "xml"
+        return "binary" if "\0" in head else "text"
+
+    @cached_property
+    def text(self) -> str:
+        return decode(self.body)
+
+    @cached_property
+    def json(self) -> Any:
+        try:
+            return from_json(self.text)
+        except ValueError as error:
+            raise FileError(f"it is not valid JSON ({error})") from None
+
+    @cached_property
+    def xml(self) -> etree._Element:
+        if re.match(r"\s*<(!doctype\s+)?html", self.text, re.IGNORECASE):
+            raise FileError("it is a web page, not data")
+        if "<!DOCTYPE" in self.text:
+            raise FileError("it declares an XML document type, and entities are switched off")
+        parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
+        # The text is decoded already, and a re-saved file's declared encoding may be stale.
+        undeclared = re.sub(r"^\s*<\?xml[^>]*>", "", self.text, count=1)
+        try:
+            return etree.fromstring(undeclared.encode(), parser)
+        except etree.XMLSyntaxError as error:
+            raise FileError(f"it is not valid XML ({error.msg})") from None
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        if self.kind == "workbook":
+            return workbook_sheets(self.body)
+        return [text_sheet(self.text)] if self.kind == "text" else []
+
+    @property
+    def is_simulated(self) -> bool:
+        if self.kind == "workbook":
+            return any(SIMULATED_MARK in str(sheet.rows[:10]) for sheet in self.sheets)
+        return SIMULATED_MARK in self.text[:2000]

@@ -1,0 +1,76 @@
+"""A CSV file or a workbook as grids of cells."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from python_calamine import CalamineError, CalamineWorkbook
+
+from pipelines import limits
+from pipelines.errors import FileError
+from pipelines.reading.text import normalise
+
+_DELIMITERS = ("\t", ";", ",", "|")
+_SAMPLE_LINES = 60
+_HEADER_SEARCH_ROWS = 30
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    rows: list[list[Any]]
+    delimiter: str | None = None  # None in a workbook
+    ends_mid_line: bool = False
+
+    @cached_property
+    def leading_names(self) -> list[list[str]]:
+        """The normalised cells of each row that could be the header."""
+        return [[normalise(cell) for cell in row] for row in self.rows[:_HEADER_SEARCH_ROWS]]
+
+
+def workbook_sheets(body: bytes) -> list[Sheet]:
+    sheets = []
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(body))
+        for name in workbook.sheet_names:
+            sheet = workbook.get_sheet_by_name(name)
+            if (sheet.total_height + 1) * (sheet.total_width + 1) > limits.SHEET_CELLS:
+                raise FileError(f"sheet {name!r} is over the limit of {limits.SHEET_CELLS:,} cells")
+            sheets.append(_split_if_pasted(Sheet(name, sheet.to_python(skip_empty_area=False))))
+    except (CalamineError, ValueError, OverflowError) as error:
+        raise FileError(f"it is a damaged or protected workbook ({error})") from None
+    return sheets
+
+
+def text_sheet(text: str, name: str = "") -> Sheet:
+    declared = re.match(r'"?sep=(.)"?\s*?[\r\n]', text)
+    delimiter = declared[1] if declared else _delimiter(text)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = list(reader)
+    except csv.Error as error:
+        raise FileError(f"line {reader.line_num} is not valid CSV ({error})") from None
+    return Sheet(name, rows, delimiter, ends_mid_line=not text.endswith(("\n", "\r")))
+
+
+def _delimiter(text: str) -> str:
+    """The one that splits the most lines alike. Decimal commas can tie, so the comma comes late."""
+    lines = re.sub(r'"[^"\r\n]*"', "", text[:100_000]).splitlines()[:_SAMPLE_LINES]
+
+    def agreement(delimiter: str) -> int:
+        counts = [line.count(delimiter) for line in lines if delimiter in line]
+        return max(map(counts.count, counts), default=0)
+
+    best = max(map(agreement, _DELIMITERS))
+    # A title or a ragged line may tip the count, so near enough is as good.
+    return next(mark for mark in _DELIMITERS if agreement(mark) >= 0.6 * best)
+
+
+def _split_if_pasted(sheet: Sheet) -> Sheet:
+    """Excel leaves each line in one cell when it opens a CSV file of another locale."""
+    if not sheet.rows or len(sheet.rows[0]) != 1:
+        return sheet
+    return text_sheet("".join(f"{row[0]}\n" for row in sheet.rows), sheet.name)

@@ -1,0 +1,1 @@
+"""One folder for each publisher, with its client and parsers."""

@@ -1,0 +1,37 @@
+"""The ECB publishes its whole history as one file, every working day."""
+
+from collections.abc import Iterator
+
+from pipelines.archive import Arrival
+from pipelines.errors import FileError
+from pipelines.reading.containers import ZIP, unpack
+from pipelines.sources.http import Http
+from pipelines.sources.source import Request, Scope, Source
+
+_ROUTE = "/eurofxref-hist.zip"
+
+
+def plan(scope: Scope) -> Iterator[Request]:
+    yield Request(f"ecb:{_ROUTE}", scope.last_day, (1,), _history)
+
+
+def _history(http: Http) -> list[Arrival]:
+    body = http.get(_ROUTE, _require_zip).body
+    return [Arrival(origin, content) for origin, content in unpack(f"ecb:{_ROUTE}", body)]
+
+
+def _require_zip(body: bytes) -> None:
+    if not body.startswith(ZIP):
+        raise FileError("it is not a zip file")
+    unpack("", body)
+
+
+ECB = Source(
+    name="ecb",
+    title="The ECB",
+    default_url="https://www.ecb.europa.eu/stats/eurofxref",
+    requests_per_second=2,
+    plan=plan,
+    probe_market="HU",
+    probe_day=lambda today: today,
+)

@@ -1,0 +1,30 @@
+"""The ECB's euro reference rates: a row for each working day, a column for each currency."""
+
+import numpy as np
+
+from pipelines.markets import Markets
+from pipelines.reading.document import Document
+from pipelines.reading.tables import find_tables
+from pipelines.sources.parsed import Parsed, Rows
+
+
+def parse(document: Document, markets: Markets) -> Parsed | None:
+    rows = []
+    for table in find_tables(document, "date", "usd|gbp|huf|czk|pln"):
+        days = table.dates(table.require("date", "the date"))
+        day_problems = table.problems.copy()
+        for column in table.matching("(?!eur|day)[a-z]{3}"):
+            table.problems = day_problems.copy()
+            rates = table.numbers(column)
+            is_given = ~np.isnan(rates) | (table.problems != day_problems)
+            columns = table.located | {"rate_date": days, "units_per_eur": rates}
+            given = {name: values[is_given] for name, values in columns.items()}
+            rows.append(
+                Rows(
+                    "rate_versions",
+                    "ecb",
+                    "settled",
+                    given | {"currency": table.names[column].upper()},
+                )
+            )
+    return Parsed("ECB rates", rows) if rows else None

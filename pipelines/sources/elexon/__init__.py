@@ -1,0 +1,1 @@
+"""Elexon: Great Britain's prices, stacks and market index."""

@@ -1,0 +1,64 @@
+"""Elexon's Insights API. It needs no key."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from functools import partial
+
+from pipelines.archive import Arrival
+from pipelines.local_time import DAY, blocks, day_minutes, days, midnight_utc
+from pipelines.sources.http import Http
+from pipelines.sources.source import Request, Scope, Source, require_json
+
+# Just after each settlement run is due: interim, initial, and the four reconciliations.
+_PRICE_LOOK_BACK_DAYS = (2, 3, 10, 30, 65, 130, 230, 440)
+_STACK_LOOK_BACK_DAYS = (3,)
+_INDEX_LOOK_BACK_DAYS = (2, 10)
+_INDEX_BLOCK_DAYS = 6  # the limit is 7, which a week with a clock change would pass
+
+
+def plan(scope: Scope) -> Iterator[Request]:
+    zone = scope.market.time_zone
+    for day in days(scope.first_day, scope.last_day):
+        route = f"/balancing/settlement/system-prices/{day}"
+        yield Request(f"elexon:{route}", day, _PRICE_LOOK_BACK_DAYS, partial(_get, route))
+    for first, last in blocks(scope.first_day, scope.last_day, _INDEX_BLOCK_DAYS):
+        start = midnight_utc(first, zone)
+        end = midnight_utc(last + DAY, zone) - timedelta(minutes=30)  # both bounds are inclusive
+        route = (
+            f"/balancing/pricing/market-index?from={start:%Y-%m-%dT%H:%MZ}&to={end:%Y-%m-%dT%H:%MZ}"
+        )
+        yield Request(f"elexon:{route}", last, _INDEX_LOOK_BACK_DAYS, partial(_get, route))
+    for day in days(scope.first_day, scope.last_day):
+        for period in range(1, day_minutes(day, zone) // 30 + 1):
+            fetch = partial(_stack, day, period)
+            yield Request(f"elexon:stack/{day}/{period}", day, _STACK_LOOK_BACK_DAYS, fetch, True)
+
+
+def _stack(day: date, period: int, http: Http) -> list[Arrival]:
+    """Both sides or neither, since half a stack would give a plausible wrong price."""
+    routes = (f"/balancing/settlement/stack/all/{side}/{day}/{period}" for side in ("bid", "offer"))
+    return [arrival for route in routes for arrival in _get(route, http, may_be_absent=True)]
+
+
+def _get(route: str, http: Http, *, may_be_absent: bool = False) -> list[Arrival]:
+    reply = http.get(route, require_json, expected=(404,) if may_be_absent else ())
+    if reply.status == 404 or _is_empty(reply.body):
+        return []
+    return [Arrival(f"elexon:{route}", reply.body)]
+
+
+def _is_empty(body: bytes) -> bool:
+    content = require_json(body) if len(body) < 1000 else None
+    return isinstance(content, dict) and content.get("data") == []
+
+
+ELEXON = Source(
+    name="elexon",
+    title="Elexon",
+    default_url="https://data.elexon.co.uk/bmrs/api/v1",
+    requests_per_second=4,
+    plan=plan,
+    probe_market="GB",
+    probe_day=lambda today: date(2021, 4, 1),
+    first_day=date(2015, 11, 6),
+)

@@ -1,0 +1,1 @@
+"""Energy-Charts: day-ahead prices without a key."""

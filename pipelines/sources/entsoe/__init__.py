@@ -1,0 +1,1 @@
+"""The ENTSO-E Transparency Platform."""

@@ -1,0 +1,117 @@
+"""The Transparency Platform's API. The token travels in a header, so it is in no URL."""
+
+import os
+from collections.abc import Iterator
+from datetime import date
+from functools import partial
+from urllib.parse import urlencode
+
+from pipelines.archive import Arrival
+from pipelines.errors import FileError, SourceDownError, SourceError
+from pipelines.local_time import DAY, blocks, midnight_utc
+from pipelines.reading.containers import unpack
+from pipelines.reading.document import Document
+from pipelines.sources.entsoe.documents import acknowledgement, is_no_data
+from pipelines.sources.http import Http
+from pipelines.sources.source import Request, Scope, Source
+
+SERIES_PER_PAGE = 100
+_MOST_PAGES = 49  # the platform's greatest offset is 4800
+_BALANCING_BLOCK_DAYS = 8  # some users are held to 10
+_BALANCING_LOOK_BACK_DAYS = (2, 7, 21, 45, 100, 200, 400)
+_TOKEN_HELP = (
+    "register at transparency.entsoe.eu, e-mail transparency@entsoe.eu with the subject "
+    "'Restful API access', generate a token in your account, and set ENTSOE_API_TOKEN"
+)
+
+
+def token_header() -> dict[str, str]:
+    token = os.environ.get("ENTSOE_API_TOKEN", "").strip()
+    if not token:
+        raise SourceDownError(f"ENTSO-E needs a token: {_TOKEN_HELP}")
+    if not (token.isascii() and token.isprintable()):
+        raise SourceDownError("ENTSOE_API_TOKEN holds characters that no token has")
+    return {"SECURITY_TOKEN": token}
+
+
+def plan(scope: Scope) -> Iterator[Request]:
+    market = scope.market
+    if not market.price_area:
+        return
+    zone, volume_area = (
+        market.day_ahead_area or market.price_area,
+        market.volume_area or market.price_area,
+    )
+    queries = (
+        {"documentType": "A85", "controlArea_Domain": market.price_area},
+        {"documentType": "A86", "controlArea_Domain": volume_area},
+        {
+            "documentType": "A44",
+            "in_Domain": zone,
+            "out_Domain": zone,
+            "contract_MarketAgreement.type": "A01",
+        },
+        {"documentType": "A84", "controlArea_Domain": market.price_area, "processType": "A16"},
+    )
+    for query in queries:
+        is_day_ahead = query["documentType"] == "A44"
+        length_days, look_back = (
+            (31, (2, 10)) if is_day_ahead else (_BALANCING_BLOCK_DAYS, _BALANCING_LOOK_BACK_DAYS)
+        )
+        for first, last in blocks(scope.first_day, scope.last_day, length_days):
+            span = {
+                "periodStart": f"{midnight_utc(first, market.time_zone):%Y%m%d%H%M}",
+                "periodEnd": f"{midnight_utc(last + DAY, market.time_zone):%Y%m%d%H%M}",
+            }
+            route = f"?{urlencode(query | span)}"
+            yield Request(
+                f"entsoe:{route}", last, look_back, partial(_pages if is_day_ahead else _get, route)
+            )
+
+
+def _pages(route: str, http: Http) -> list[Arrival]:
+    arrivals = []
+    for page in range(_MOST_PAGES):
+        documents = _get(f"{route}&offset={page * SERIES_PER_PAGE}", http)
+        arrivals += documents
+        if sum(document.body.count(b"</TimeSeries>") for document in documents) < SERIES_PER_PAGE:
+            return arrivals
+    raise SourceError(f"ENTSO-E sent more than {_MOST_PAGES} pages, for {route}")
+
+
+def _get(route: str, http: Http) -> list[Arrival]:
+    reply = http.get(route, partial(_documents, ""), expected=(400, 401, 403))
+    if reply.status in (401, 403):
+        raise SourceDownError(f"ENTSO-E refused the token. To get one, {_TOKEN_HELP}")
+    try:
+        documents = _documents(f"entsoe:{route}", reply.body)
+    except FileError:
+        documents = []
+    reasons = [reason for document in documents if (reason := acknowledgement(document))]
+    if reasons and all(map(is_no_data, reasons)):
+        return []
+    if reasons or reply.status != 200:
+        reason = reasons[0].rstrip(".") if reasons else f"HTTP {reply.status}"
+        raise SourceError(f"ENTSO-E refused the request {route}: {reason}")
+    return [Arrival(document.origin, document.body) for document in documents]
+
+
+def _documents(origin: str, body: bytes) -> list[Document]:
+    documents = [Document(name, content) for name, content in unpack(origin, body)]
+    for document in documents:
+        if document.kind != "xml" or "MarketDocument" not in document.xml.tag:
+            raise FileError("it is not a market document")
+    return documents
+
+
+ENTSOE = Source(
+    name="entsoe",
+    title="ENTSO-E",
+    default_url="https://web-api.tp.entsoe.eu/api",
+    requests_per_second=4,  # 400 a minute brings a ten-minute ban
+    plan=plan,
+    probe_market="CZ",
+    probe_day=lambda today: date(2024, 11, 10),
+    first_day=date(2014, 12, 1),
+    secret_headers=token_header,
+)

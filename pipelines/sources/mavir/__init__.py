@@ -1,0 +1,1 @@
+"""MAVIR: Hungary's prices and activations."""

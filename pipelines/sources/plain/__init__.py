@@ -1,0 +1,1 @@
+"""The plain format, for any other market or licensed prices."""

@@ -1,0 +1,95 @@
+"""Typed columns from the named fields of JSON rows, XML elements or messages."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from typing import Any
+
+from pipelines.errors import FileError
+from pipelines.reading.text import quoted
+
+
+def number(value: Any) -> float:
+    result = float(value)
+    if isinstance(value, bool) or not math.isfinite(result):
+        raise ValueError
+    return result
+
+
+def whole_number(value: Any) -> int:
+    result = number(value)
+    if not result.is_integer() or abs(result) >= 2**31:
+        raise ValueError
+    return int(result)
+
+
+def flag(value: Any) -> bool:
+    return {"true": True, "t": True, "false": False, "f": False}[str(value).lower()]
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str | int):
+        raise TypeError
+    return str(value).strip()
+
+
+def day(value: Any) -> date:
+    return date.fromisoformat(value[:10].replace(":", "-"))
+
+
+def moment(value: Any) -> datetime:
+    read = datetime.fromisoformat(value)
+    return read.astimezone(UTC).replace(tzinfo=None) if read.tzinfo else read
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    read: Callable[[Any], Any]
+    is_optional: bool = False  # may be absent altogether; any field may be null
+
+
+_UNREADABLE = (ValueError, TypeError, KeyError, AttributeError, OverflowError)
+
+
+def read_fields(
+    records: Sequence[Mapping[str, Any]], fields: Mapping[str, Field]
+) -> dict[str, Any]:
+    """A column for each field, with `row_number` and `problem`.
+
+    A field that is wrong in some records marks those. One that is absent from all of them, or
+    unreadable in all, means that the publisher has changed the format, and is an error.
+    """
+    problems: list[str | None] = [None] * len(records)
+    columns: dict[str, Any] = {"row_number": range(1, len(records) + 1), "problem": problems}
+    for column, field in fields.items():
+        values = [record.get(field.name) for record in records]
+        if not field.is_optional and not all(field.name in record for record in records):
+            absent = [row for row, record in enumerate(records) if field.name not in record]
+            if len(absent) == len(records):
+                raise FileError(f"the field {field.name!r} is missing; its format may have changed")
+            for row in absent:
+                problems[row] = problems[row] or f"the field {field.name!r} is missing"
+        columns[column] = _read_column(values, field, problems)
+    return columns
+
+
+def _read_column(values: list[Any], field: Field, problems: list[str | None]) -> list[Any]:
+    read = field.read
+    try:
+        return [None if value is None else read(value) for value in values]
+    except _UNREADABLE:
+        pass
+    column, complaint = [], ""
+    for row, value in enumerate(values):
+        try:
+            column.append(None if value is None else read(value))
+        except _UNREADABLE:
+            column.append(None)
+            kind = read.__name__.replace("_", " ")
+            complaint = f"the field {field.name!r} holds {quoted(value)}, which is not a {kind}"
+            problems[row] = problems[row] or complaint
+    if not any(value is not None for value in column) and None not in values:
+        raise FileError(f"{complaint}; its format may have changed")
+    return column

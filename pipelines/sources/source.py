@@ -1,0 +1,73 @@
+"""What every client provides: the requests that cover a range, and when to repeat each."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from pipelines.archive import Arrival, Check
+from pipelines.errors import FileError
+from pipelines.markets import Market
+from pipelines.reading.document import Document
+from pipelines.sources.http import Http
+
+GAP_RETRY_DAYS = 60
+_RECHECK_AFTER = timedelta(hours=12)
+
+
+@dataclass(frozen=True)
+class Request:
+    """One unit of fetching. `fetch` returns no documents when the source has no data."""
+
+    key: str
+    last_day: date
+    look_back_days: tuple[int, ...]  # the data's ages at which to ask for restatements
+    fetch: Callable[[Http], list[Arrival]]
+    is_stack: bool = False
+
+    def is_due(self, last: Check | None, now_utc: datetime) -> bool:
+        if last is None:
+            return True
+        day = datetime.combine(self.last_day, time())
+        if any(
+            last.checked_utc < day + timedelta(days=age) <= now_utc for age in self.look_back_days
+        ):
+            return True
+        was_too_early = last.checked_utc < day + timedelta(days=1)
+        is_recent_gap = last.is_empty and last.checked_utc < day + timedelta(days=GAP_RETRY_DAYS)
+        return (was_too_early or is_recent_gap) and now_utc - last.checked_utc > _RECHECK_AFTER
+
+
+@dataclass(frozen=True)
+class Scope:
+    code: str
+    market: Market
+    first_day: date
+    last_day: date
+    today: date
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    title: str
+    default_url: str
+    requests_per_second: float
+    plan: Callable[[Scope], Iterable[Request]]
+    probe_market: str
+    probe_day: Callable[[date], date]  # from today, a day that is known to have data
+    first_day: date = date.min
+    secret_headers: Callable[[], dict[str, str]] = dict
+
+    def connect(self) -> Http:
+        url = os.environ.get(f"IMBALANCE_{self.name.upper()}_URL") or self.default_url
+        return Http(self.title, url, self.requests_per_second, self.secret_headers())
+
+
+def require_json(body: bytes) -> object:
+    document = Document("", body)
+    if document.kind != "json":
+        raise FileError(
+            "it is a web page, not data" if document.kind == "xml" else "it is not JSON"
+        )
+    return document.json
