@@ -1,0 +1,1 @@
+"""The DuckDB warehouse: its layout, loading, models and queries."""

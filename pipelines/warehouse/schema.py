@@ -1,0 +1,101 @@
+"""The declarations in sql/schema, from which come the tables, their comments and the dictionary."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from pipelines.errors import UserError
+from pipelines.package_data import packaged
+
+SQL = packaged("sql")
+_TABLE = re.compile(r"^-- (.+)\nCREATE TABLE (\w+) \(\n((?:    .*\n)+)\);", re.M)
+_COLUMN = re.compile(r"\s*(\w+) (\S+)( NOT NULL)?, -- (.+)")
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: str
+    is_required: bool
+    description: str
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    description: str
+    columns: tuple[Column, ...]
+
+    @property
+    def column_names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+
+@cache
+def tables() -> dict[str, Table]:
+    text = "".join(path.read_text("utf-8") for path in sorted((SQL / "schema").glob("*.sql")))
+    return {
+        name: Table(name, description, tuple(_columns(body)))
+        for description, name, body in _TABLE.findall(text)
+    }
+
+
+def _columns(body: str) -> list[Column]:
+    columns = []
+    for line in body.splitlines():
+        if included := re.fullmatch(r"\s*-- include (\w+)", line):
+            columns += _columns((SQL / "schema/columns" / f"{included[1]}.sql").read_text("utf-8"))
+        elif match := _COLUMN.fullmatch(line):
+            columns.append(Column(match[1], match[2], bool(match[3]), match[4]))
+        else:
+            raise ValueError(f"not a column with a description: {line}")
+    return columns
+
+
+def migrations() -> dict[int, Path]:
+    return {int(path.name[:4]): path for path in sorted((SQL / "migrations").glob("*.sql"))}
+
+
+def current_version() -> int:
+    return max(migrations(), default=1)
+
+
+def version_of(db: DuckDBPyConnection) -> int:
+    """The file's version. One from a newer release is refused."""
+    ((version,),) = db.execute("SELECT max(version) FROM schema_version").fetchall()
+    if version > current_version():
+        raise UserError(
+            f"This workspace was written by a newer release (schema {version}; this one knows "
+            f"{current_version()}), and has been left untouched: upgrade imbalance-monitor."
+        )
+    return int(version)
+
+
+def create(db: DuckDBPyConnection) -> None:
+    db.begin()
+    for table in tables().values():
+        columns = (f"{c.name} {c.type}{' NOT NULL' * c.is_required}" for c in table.columns)
+        db.execute(f"CREATE TABLE {table.name} ({', '.join(columns)})")
+    db.execute("INSERT INTO schema_version VALUES (?)", [current_version()])
+    _comment(db)
+    db.commit()
+
+
+def migrate(db: DuckDBPyConnection) -> None:
+    found = version_of(db)
+    for version, path in migrations().items():
+        if version > found:
+            db.execute(path.read_text("utf-8"))
+            db.execute("UPDATE schema_version SET version = ?", [version])
+    if found < current_version():
+        _comment(db)
+
+
+def _comment(db: DuckDBPyConnection) -> None:
+    comments = {f"TABLE {table.name}": table.description for table in tables().values()}
+    for table in tables().values():
+        comments |= {f"COLUMN {table.name}.{c.name}": c.description for c in table.columns}
+    db.execute("; ".join(f"COMMENT ON {what} IS $${text}$$" for what, text in comments.items()))

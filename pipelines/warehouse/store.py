@@ -1,0 +1,148 @@
+"""Opening the warehouse. Writers change a private copy and publish it by one atomic replace."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+
+import duckdb
+from duckdb import DuckDBPyConnection
+
+from pipelines.errors import UserError
+from pipelines.warehouse import schema
+from pipelines.workspace import Workspace
+
+LOCK_WAIT_SECONDS = 3600
+_DRAFT_SETTINGS = {
+    "memory_limit": "1GB",  # beyond this it spills to disk
+    "storage_compatibility_version": "v1.2.0",  # so that older DuckDB clients can read the file
+}
+
+
+class DamagedWarehouseError(UserError):
+    pass
+
+
+@contextmanager
+def reading(workspace: Workspace) -> Iterator[DuckDBPyConnection]:
+    """The published warehouse, read-only, migrated first if it is from an older release."""
+    if not workspace.warehouse.exists():
+        raise UserError(
+            f"There is no warehouse in {workspace.home} yet: load data with `imbalance run` or "
+            "`imbalance import`, or name another workspace with --home."
+        )
+    if published_version(workspace) < schema.current_version():
+        with draft(workspace):
+            pass
+    with _published(workspace.warehouse) as db:
+        yield db
+
+
+def published_version(workspace: Workspace) -> int:
+    """Raises if the workspace is from a newer release."""
+    if not workspace.warehouse.exists():
+        return schema.current_version()
+    with _published(workspace.warehouse) as db:
+        try:
+            return schema.version_of(db)
+        except duckdb.Error as error:
+            raise _damaged(workspace.warehouse, error) from None
+
+
+def is_simulated(db: DuckDBPyConnection) -> bool:
+    """One simulated document labels every page: better too many labels than one too few."""
+    return bool(db.execute("FROM documents WHERE is_simulated LIMIT 1").fetchall())
+
+
+@contextmanager
+def taking_turns(
+    workspace: Workspace, name: str = "warehouse", on_wait: Callable[[str], None] | None = None
+) -> Iterator[None]:
+    """Hold one of the workspace's locks. The system frees it if its holder dies."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(workspace.home / f".{name}.lock", is_singleton=True)
+    try:
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            if on_wait:
+                on_wait(f"Another process is writing the {name}; waiting for it to finish.")
+            lock.acquire(timeout=LOCK_WAIT_SECONDS)
+    except Timeout:
+        raise UserError(f"Another process has been writing the {name} for an hour.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def draft(workspace: Workspace, *, is_empty: bool = False) -> Iterator[DuckDBPyConnection]:
+    """A copy to change. It is published if the block ends without an error, or else dropped."""
+    folder = workspace.home / ".draft"
+    path = folder / workspace.warehouse.name
+    with taking_turns(workspace):
+        shutil.rmtree(folder, ignore_errors=True)
+        try:
+            folder.mkdir(parents=True)
+            is_new = is_empty or not workspace.warehouse.exists()
+            if not is_new:
+                shutil.copyfile(workspace.warehouse, path)
+            with closing(duckdb.connect(path, config=dict(_DRAFT_SETTINGS))) as db:
+                db.execute("SET enable_progress_bar = false")
+                (schema.create if is_new else schema.migrate)(db)
+                yield db
+                db.execute("CHECKPOINT")
+            _publish(path, workspace.warehouse)
+        except (
+            OSError,
+            duckdb.IOException,
+            duckdb.FatalException,
+            duckdb.TransactionException,
+        ) as error:
+            cause = str(error).splitlines()[0]
+            raise UserError(
+                f"The warehouse could not be written, and is as it was: {cause}"
+            ) from None
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _publish(path: Path, published: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+    # A log left by someone who opened the old file for writing must not be replayed on the new.
+    log = published.with_name(f"{published.name}.wal")
+    if log.exists():
+        log.replace(log.with_suffix(".wal.replaced"))
+    path.replace(published)
+
+
+@contextmanager
+def _published(path: Path) -> Iterator[DuckDBPyConnection]:
+    def connect(file: Path) -> DuckDBPyConnection:
+        return duckdb.connect(file, read_only=True, config={"enable_external_access": "false"})
+
+    with ExitStack() as stack:
+        try:
+            db = connect(path)
+        except duckdb.Error:
+            # DuckDB admits no one while an analyst has the file open for writing.
+            copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / path.name
+            try:
+                db = connect(shutil.copyfile(path, copy))
+            except duckdb.Error as error:
+                raise _damaged(path, error) from None
+        with closing(db):
+            db.execute("SET enable_progress_bar = false")
+            yield db
+
+
+def _damaged(path: Path, error: Exception) -> DamagedWarehouseError:
+    return DamagedWarehouseError(
+        f"{path} cannot be read ({str(error).splitlines()[0]}); `imbalance rebuild` makes it "
+        "again from the archive."
+    )

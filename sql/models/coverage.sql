@@ -1,0 +1,23 @@
+-- One row per market and day of each month that has periods.
+WITH recomputed AS (
+    SELECT market, start_utc, main_price_per_mwh
+    FROM stale('recomputed_prices')
+    WHERE method = 'in_force'
+),
+
+loaded AS (
+    SELECT
+        market,
+        settlement_date,
+        sum(minutes) FILTER (spread_per_mwh IS NOT NULL) AS priced_minutes,
+        sum(minutes) FILTER (reference_price_per_mwh IS NOT NULL) AS reference_minutes,
+        sum(minutes) FILTER (system_imbalance_mwh IS NOT NULL) AS imbalance_minutes,
+        sum(minutes) FILTER (main_price_per_mwh IS NOT NULL) AS recomputed_minutes
+    FROM stale('periods')
+    LEFT JOIN recomputed USING (market, start_utc)
+    GROUP BY ALL
+)
+
+SELECT market, settlement_date, day_minutes, coalesce(COLUMNS('^(priced|reference|imbalance|recomputed)_minutes$'), 0) AS '\0'
+FROM _calendar
+LEFT JOIN loaded USING (market, settlement_date)
