@@ -1,0 +1,1 @@
+"""Getting reports their data, keeping their editions and delivering them."""

@@ -1,0 +1,1 @@
+"""Questions asked of the warehouse on demand: other rules, and a party's own portfolio."""

@@ -1,0 +1,116 @@
+"""A rule study: priced, measured, stored and reported."""
+
+import hashlib
+from datetime import date
+
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from analytics.metrics import window_metrics
+from analytics.sums import Assumptions, with_penalties
+from pipelines.errors import UserError
+from pipelines.publishing import editions, inputs
+from pipelines.settings import Rule
+from pipelines.studies.repricing import IN_FORCE, reprice
+from pipelines.warehouse import store
+from pipelines.warehouse.compute import assumptions_of
+from pipelines.warehouse.sql import insert
+from pipelines.workspace import Workspace
+from reports.rule_study import Repricing, Study, rule_study_report
+
+_PRICES = ["short_price_per_mwh", "long_price_per_mwh"]
+
+
+def run_study(
+    workspace: Workspace, code: str, days: tuple[date, date], rules: dict[str, Rule]
+) -> tuple[Study, editions.Edition]:
+    settings = workspace.settings
+    with store.reading(workspace) as db:
+        periods = inputs.read_periods(db, code, *days)
+        if periods.empty:
+            raise inputs.no_data(db, code, f"{days[0]} to {days[1]}")
+        if periods["currency"].nunique() > 1:
+            raise UserError(f"{code} changed currency within this range; study each part alone.")
+        prices = reprice(db, settings.markets[code], periods, list(rules.values()))
+        is_simulated = store.is_simulated(db)
+    repricings = [
+        _measure(name, rule, periods, prices[rule], prices[IN_FORCE], assumptions_of(settings))
+        for name, rule in rules.items()
+    ]
+    money = inputs.money_of(periods["currency"].iloc[0])
+    study = Study(
+        settings.markets[code].name,
+        *days,
+        len(periods),
+        money,
+        repricings,
+        inputs.sources_of(periods),
+        is_simulated,
+    )
+    with store.draft(workspace) as db:
+        _store(db, code, study)
+    name = f"{code}-{days[0]}-{days[1]}-{hashlib.sha256(str(list(rules)).encode()).hexdigest()[:6]}"
+    return study, editions.publish(workspace, "study", name, rule_study_report(study))
+
+
+def _measure(
+    name: str,
+    rule: Rule,
+    periods: pd.DataFrame,
+    prices: pd.DataFrame,
+    in_force: pd.DataFrame,
+    assumptions: Assumptions,
+) -> Repricing:
+    """The rule and the baseline over the same periods, so that only the rule differs."""
+    is_shared = periods["start_utc"].isin(prices.index) & periods["start_utc"].isin(in_force.index)
+    shared = periods[is_shared].drop(columns=_PRICES)
+    if shared.empty:
+        raise UserError(
+            f"No period of this range has prices both in force and under '{rule.label}'."
+        )
+    baseline = with_penalties(shared.join(in_force, on="start_utc"))
+    changed = with_penalties(shared.join(prices, on="start_utc"))
+    changed["system_imbalance_mwh"] += rule.shift_mwh
+    metrics, baseline_metrics = (
+        window_metrics(rows, assumptions).iloc[0] for rows in (changed, baseline)
+    )
+    return Repricing(
+        name,
+        rule.label,
+        changed,
+        baseline,
+        metrics,
+        baseline_metrics,
+        int(changed["is_capped"].sum()),
+    )
+
+
+def _store(db: DuckDBPyConnection, code: str, study: Study) -> None:
+    """A study run again replaces its earlier result."""
+    for each in study.repricings:
+        key = {
+            "scenario": each.name,
+            "market": code,
+            "first_date": study.first_day,
+            "last_date": study.last_day,
+        }
+        for table in ("scenario_results", "scenario_prices"):
+            db.execute(
+                f"DELETE FROM {table} WHERE {' AND '.join(f'{name} = ${name}' for name in key)}",
+                key,
+            )
+        common = key | {"currency": study.money.currency}
+        results = [
+            dict(each.baseline)
+            | common
+            | {"is_baseline": True, "rule": "in force", "capped_period_count": 0},
+            dict(each.metrics)
+            | common
+            | {
+                "is_baseline": False,
+                "rule": each.rule,
+                "capped_period_count": each.capped_period_count,
+            },
+        ]
+        insert(db, "scenario_results", pd.DataFrame(results))
+        insert(db, "scenario_prices", each.periods.assign(**key))

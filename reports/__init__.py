@@ -1,0 +1,1 @@
+"""Warehouse rows to one report model, and that model to HTML and PDF."""

@@ -1,0 +1,50 @@
+"""What every report says about its method and whose data and models it uses."""
+
+from collections.abc import Iterable, Iterator
+
+from analytics.bootstrap import LEAST_DAYS, RESAMPLES
+from reports.model import Section, Text, section
+
+_CREDITS = {
+    "elexon": "Contains BMRS data © Elexon Limited copyright and database right {year}.",
+    "mavir": "Hungarian prices and activations: MAVIR Zrt.",
+    "entsoe": "Data from the ENTSO-E Transparency Platform.",
+    "energy_charts": "Day-ahead prices: Energy-Charts.info (Fraunhofer ISE), CC BY 4.0.",
+    "ecb": "Euro reference rates: European Central Bank.",
+    "plain": "Some figures are from the user's own files.",
+}
+_METHOD = (
+    (
+        "A short party pays the short price and a long party is paid the long price. A positive"
+        " system imbalance is a short system. The spread is the short less the long price. The"
+        " short penalty is the short less the exchange price, and the long penalty the exchange"
+        " less the long price."
+    ),
+    (
+        "Means are over periods, weighted by their length; those that need an exchange price use"
+        f" only periods that have one. Gaps are never filled. Intervals are 95%, from {RESAMPLES:,}"
+        f" resamples of whole days, and need {LEAST_DAYS} days. A verdict needs an interval that"
+        " excludes zero."
+    ),
+    "Positions are inferred from aggregates, and say nothing about any one party.",
+)
+_PAPERS = (
+    "The models are from László Paizs, Incentive Problems in the Hungarian Energy-Balancing "
+    "Mechanism; National Grid, Incentive Properties of Pricing Modifications P74 & P78, and "
+    "Marginal Imbalance Pricing; and Campbell Carr, Price Equations Revisited, and Impact of P74 "
+    "on Incentive to Spill."
+)
+
+
+def method_and_sources(sources: Iterable[str], year: int, is_simulated: bool) -> Section:
+    def blocks() -> Iterator[Text]:
+        yield from map(Text, _METHOD)
+        yield Text(_PAPERS, "note")
+        if is_simulated:
+            yield Text(
+                "Simulated data is loaded in this workspace. No publisher is its source.", "note"
+            )
+        elif credits := [text for name, text in _CREDITS.items() if name in sources]:
+            yield Text(" ".join(credits).format(year=year), "note")
+
+    return section("Method and sources", blocks())

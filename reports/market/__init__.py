@@ -1,0 +1,1 @@
+"""The report on one market: a module for each section."""

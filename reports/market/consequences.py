@@ -1,0 +1,153 @@
+"""What the prices and positions cost: reserve, a typical supplier, a typical generator."""
+
+from collections.abc import Iterator
+
+from analytics.economics.generator import REGIMES
+from analytics.generators import generator_metrics
+from reports.market.data import MarketData
+from reports.model import Block, Table, missing
+from reports.words import ABSENT, is_known, number, percent, sentence
+
+_REGIME_HEADINGS = ["Two prices", "One price (P74)", "P78"]
+
+
+def blocks(data: MarketData) -> Iterator[Block]:
+    tables = [
+        *_reserve_and_cost(data),
+        *_energy_prices(data),
+        *_neutral_prices(data),
+        *_generators(data),
+    ]
+    yield from tables or [
+        missing("These need a system imbalance or an exchange price.", data.how_to_load)
+    ]
+
+
+def _reserve_and_cost(data: MarketData) -> Iterator[Table]:
+    m, assumed = data.metrics, data.now.assumptions
+    unit = f"{data.money.unit} of demand"
+
+    def cost(name: str) -> str:
+        return number(m[name], data.money.decimals + 1)
+
+    rows = [
+        ["Upward reserve needed (MW)", number(m["upward_reserve_mw"])],
+        [
+            "Of which due to the observed lean (MW)",
+            number(m["extra_upward_reserve_mw"], signed=True),
+        ],
+        [
+            "The same if every party held its optimal offset (MW)",
+            number(m["extra_upward_reserve_at_optimum_mw"], signed=True),
+        ],
+        [
+            f"Cost to a supplier whose errors are independent of the system's ({unit})",
+            cost("supplier_cost_per_mwh"),
+        ],
+        [f"The same at its optimal offset ({unit})", cost("supplier_cost_at_optimum_per_mwh")],
+        [
+            f"Cost to one of {assumed.party_count} equal parties that make up the system ({unit})",
+            cost("correlated_supplier_cost_per_mwh"),
+        ],
+    ]
+    note = (
+        "Assumes normal errors, a loss-of-load probability of"
+        f" {assumed.loss_of_load_probability * 100:g}% and a forecast error of"
+        f" {assumed.forecast_error * 100:g}%. A negative reserve figure is a lean long, which moves"
+        " the need to downward reserve. Real imbalances have heavier tails."
+    )
+    if known := [row for row in rows if row[1] != ABSENT]:
+        yield Table("Reserve and a typical supplier's cost", ["", "Value"], known, note)
+
+
+def _energy_prices(data: MarketData) -> Iterator[Table]:
+    """After Paizs's Table 4."""
+    periods, money = data.periods, data.money
+    rows = []
+    for direction, side in ("upward", "short"), ("downward", "long"):
+        both = periods[
+            ["start_utc", f"{direction}_price_per_mwh", f"{side}_price_per_mwh"]
+        ].dropna()
+        if len(both):
+            medians = (money(both[column].median()) for column in both.columns[1:])
+            rows.append(
+                [
+                    f"{direction.title()} energy against the {side} price",
+                    data.scope(both["start_utc"]),
+                    *medians,
+                ]
+            )
+    if rows:
+        note = (
+            "Medians over the periods with regulation in that direction, whichever way the system"
+            " leaned."
+        )
+        yield Table(
+            f"What the operator traded at, and what parties settled at ({money.unit})",
+            ["", "Based on", "Energy", "Imbalance"],
+            rows,
+            note,
+        )
+
+
+def _neutral_prices(data: MarketData) -> Iterator[Table]:
+    m, money = data.metrics, data.money
+    prices = [m[f"neutral_price_{regime}_per_mwh"] for regime in REGIMES]
+    if all(map(is_known, prices)):
+        yield Table(
+            f"The exchange price that would justify the observed position ({money.unit})",
+            ["", *_REGIME_HEADINGS],
+            [["Neutral exchange price", *map(money, prices)]],
+            f"The exchange price averaged {money(m['mean_reference_price_per_mwh'])}. Below the"
+            " neutral price, buying more ahead pays.",
+        )
+
+
+def _generators(data: MarketData) -> Iterator[Block]:
+    stacked, money = data.periods[data.periods["par_mwh"].notna()], data.money
+    if stacked.empty:
+        return
+    g = generator_metrics(stacked, data.now.assumptions)
+    if "reason" in g:
+        yield missing(sentence(f"the generator model {g['reason']}"))
+        return
+    basis = f"From the stacks of {data.scope(stacked['start_utc'])}."
+    yield Table(
+        f"A marginal generator's floor prices ({money.unit})",
+        ["", *_REGIME_HEADINGS],
+        [
+            [
+                "Least price worth selling ahead at",
+                *(money(g[f"bottom_stop_{regime}_per_mwh"]) for regime in REGIMES),
+            ],
+            [
+                "Least offer that beats spilling",
+                *(money(g[f"least_offer_{regime}_per_mwh"]) for regime in REGIMES),
+            ],
+        ],
+        f"{basis} Assumes fuel at the mean long-system price ({money(g['fuel_cost_per_mwh'])}), an"
+        f" offer at {money(g['offer_price_per_mwh'])} accepted {percent(g['offer_probability'])} of"
+        f" the time and a bid at {money(g['bid_price_per_mwh'])} accepted"
+        f" {percent(g['bid_probability'])}. With a {data.now.assumptions.trip_probability * 100:g}%"
+        " risk of a trip, at the published prices, the floor is"
+        f" {money(g['bottom_stop_per_mwh'])}.",
+    )
+    if "spill_revenue_per_mwh" in g:
+        rows = [
+            ["Spilling, or contracting at the same value", money(g["spill_revenue_per_mwh"])],
+            ["Offering, if the operator buys only when short", money(g["offer_revenue_per_mwh"])],
+            [
+                "Offering, if it buys and sells in the same period",
+                money(g["offer_revenue_both_ways_per_mwh"]),
+            ],
+        ]
+        note = (
+            f"{basis} Assumes one average price, a normal imbalance and offers that rise in a"
+            " straight line with it."
+        )
+        yield Table(
+            f"Spilling against offering: expected revenue ({money.unit})",
+            ["", "Revenue"],
+            rows,
+            note,
+        )

@@ -1,0 +1,115 @@
+"""The rows that a market report is made from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import pandas as pd
+
+from analytics.metrics import window_metrics
+from analytics.sums import Assumptions, main_prices
+from reports.window import Window
+from reports.words import Money, counted, percent
+
+# A few unpublished periods are a gap to warn of; more, and a window is labelled partial.
+WHOLE_SHARE = 0.995
+
+
+@dataclass(frozen=True)
+class Span:
+    """A window's periods in one market. They may be none."""
+
+    window: Window
+    minutes: int  # the window's length on the local calendar
+    periods: pd.DataFrame
+    assumptions: Assumptions
+
+    @cached_property
+    def metrics(self) -> pd.Series:
+        return window_metrics(self.periods, self.assumptions).iloc[0]
+
+    def share_with(self, column: str) -> float:
+        return float(self.periods["minutes"][self.periods[column].notna()].sum() / self.minutes)
+
+    @property
+    def is_partial(self) -> bool:
+        return self.share_with("spread_per_mwh") < WHOLE_SHARE
+
+    def in_currency(self, currency: str) -> "Span":
+        return replace(self, periods=self.periods[self.periods["currency"] == currency])
+
+
+@dataclass(frozen=True)
+class MarketData:
+    code: str
+    name: str
+    money: Money
+    extreme_price_per_mwh: float
+    engine: str | None
+    is_simulated: bool
+    sources: set[str]
+    now: Span
+    earlier: list[Span]  # the previous window and a year before, where they have data
+    other_currency_count: int  # periods left out
+    months: pd.DataFrame  # monthly_metrics for the 13 months to the window's end, with is_partial
+    recomputed: pd.DataFrame
+    reconciliation: pd.DataFrame
+    quarantine: pd.DataFrame
+    restated_period_count: int
+    top_stack: pd.DataFrame  # the actions and steps of the most extreme period with a stack
+
+    @property
+    def window(self) -> Window:
+        return self.now.window
+
+    @property
+    def metrics(self) -> pd.Series:
+        return self.now.metrics
+
+    @cached_property
+    def periods(self) -> pd.DataFrame:
+        periods = self.now.periods
+        return periods.assign(
+            main_price_per_mwh=main_prices(periods),
+            is_short=periods["system_imbalance_mwh"] > 0,
+            is_long=periods["system_imbalance_mwh"] < 0,
+        )
+
+    @property
+    def days(self) -> pd.DatetimeIndex:
+        return pd.date_range(self.window.first_day, self.window.last_day, name="Day")
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """The monthly metrics from the first month loaded, with a blank row for a month missing."""
+        months = pd.date_range(self.months["month"].min(), self.months["month"].max(), freq="MS")
+        return self.months.set_index("month").reindex(months).rename_axis("Month")
+
+    def by_period(self, values: pd.DataFrame) -> pd.DataFrame:
+        """A day's values beside their period numbers, with a blank row for a period missing."""
+        numbers = self.periods["settlement_period"]
+        every = pd.RangeIndex(1, numbers.max() + 1, name="Settlement period")
+        return values.groupby(numbers).mean().reindex(every).reset_index()
+
+    def scope(self, starts: pd.Series) -> str:
+        """How much of the window some periods are, so that a part never poses as the whole."""
+        share = (
+            self.periods["minutes"][self.periods["start_utc"].isin(starts)].sum() / self.now.minutes
+        )
+        return f"{counted(starts.nunique(), 'period')}, {percent(share)} of the {self.window.kind}"
+
+    @property
+    def how_to_load(self) -> str:
+        first, last = self.window.first_day, self.window.last_day
+        return (
+            f"Fetch it with: imbalance run --market {self.code} --from {first} --to {last}; or "
+            "load a file with: imbalance import."
+        )
+
+
+def period_name(period: pd.Series) -> str:
+    day = period["settlement_date"]
+    return f"{day.day} {day:%b}, period {period['settlement_period']}"
+
+
+def hour_name(hour: float) -> str:
+    return f"{int(hour):02}:00"

@@ -1,0 +1,117 @@
+"""How often and how far the system was short or long."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from reports import charts, style
+from reports.charts import Panel
+from reports.market.data import MarketData, hour_name, period_name
+from reports.model import Block, Chart, Table, missing
+from reports.words import number, percent
+
+_COLOURS = {"System short": style.SHORT, "System long": style.LONG}
+_SHARE = "Time short"
+
+
+def blocks(data: MarketData) -> Iterator[Block]:
+    imbalance_mwh = data.periods["system_imbalance_mwh"]
+    if not imbalance_mwh.count():
+        yield missing("No system imbalance is loaded.", data.how_to_load)
+        return
+    sides = pd.DataFrame(
+        {
+            "System short": imbalance_mwh.where(imbalance_mwh > 0),
+            "System long": imbalance_mwh.where(imbalance_mwh < 0),
+        }
+    )
+    yield _sizes(sides, imbalance_mwh)
+    if data.window.kind == "day":
+        largest = data.periods.loc[imbalance_mwh.abs().idxmax()]
+        size_mwh = largest["system_imbalance_mwh"]
+        title = (
+            f"The largest imbalance was {number(abs(size_mwh))} MWh"
+            f" {'short' if size_mwh > 0 else 'long'}, on {period_name(largest)}"
+        )
+        yield charts.series(
+            title,
+            "System imbalance by settlement period.",
+            data.by_period(sides),
+            Panel("MWh", _COLOURS, is_bars=True),
+        )
+    else:
+        yield from _by_day_and_hour(
+            data,
+            sides.assign(
+                **{_SHARE: 100 * (imbalance_mwh > 0).where(imbalance_mwh.notna()).astype(float)}
+            ),
+        )
+    yield from _against_price(data)
+
+
+def _sizes(sides: pd.DataFrame, imbalance_mwh: pd.Series) -> Table:
+    rows = [
+        [
+            str(name),
+            number(size.count()),
+            percent(size.count() / imbalance_mwh.count()),
+            number(size.mean(), 1),
+            number(size.max(), 1),
+            number(size.sum()),
+        ]
+        for name, size in sides.abs().items()
+    ]
+    balanced = int((imbalance_mwh == 0).sum())
+    note = f"Periods exactly in balance: {balanced:,}." if balanced else ""
+    return Table(
+        "Size of the imbalance",
+        ["", "Periods", "Share", "Mean (MWh)", "Largest (MWh)", "Total (MWh)"],
+        rows,
+        note,
+    )
+
+
+def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
+    panels = (
+        Panel("% of time", {_SHARE: style.INK}, is_clipped=False),
+        Panel("MWh", _COLOURS, is_bars=True),
+    )
+    description = "Share of time short, and the mean imbalance of short and of long periods, by"
+    daily = sides.groupby(data.periods["settlement_date"]).mean().reindex(data.days)
+    title = (
+        f"The system was short for most of the day on {(daily[_SHARE] > 50).sum()} of"
+        f" {daily[_SHARE].count()} days"
+    )
+    yield charts.series(title, f"{description} day.", daily.reset_index(), *panels)
+    hourly = (
+        sides.groupby(data.periods["local_hour"].rename("Local hour")).mean().reindex(range(24))
+    )
+    share = hourly[_SHARE]
+    title = (
+        f"The system was most often short in the hour from {hour_name(share.idxmax())}"
+        f" ({share.max():.0f}%), and least often from {hour_name(share.idxmin())}"
+        f" ({share.min():.0f}%)"
+    )
+    if share.max() == share.min():
+        title = f"The system was short {share.max():.0f}% of the time in every hour of the day"
+    yield charts.series(title, f"{description} time of day.", hourly.reset_index(), *panels)
+
+
+def _against_price(data: MarketData) -> Iterator[Chart]:
+    points = data.periods[["system_imbalance_mwh", "main_price_per_mwh"]].dropna()
+    if points.nunique().min() < 3:
+        return
+    correlation = points.corr(method="spearman").iloc[0, 1]
+    finding = (
+        "had little to do with"
+        if abs(correlation) < 0.2
+        else "rose with"
+        if correlation > 0
+        else "fell with"
+    )
+    points.columns = ["System imbalance (MWh, + is short)", data.money.unit]
+    yield charts.scatter(
+        f"The price {finding} the system's shortfall (rank correlation {number(correlation, 2)})",
+        "Each period's price, on the system's side, against its imbalance.",
+        points,
+    )

@@ -1,0 +1,194 @@
+"""The level, spread and timing of prices."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from reports import charts, special_charts, style
+from reports.charts import Panel
+from reports.market.data import MarketData, hour_name, period_name
+from reports.model import Block, Chart, Table, missing
+from reports.window import long_date
+from reports.words import number
+
+EXCHANGE = "Exchange price"
+COLOURS = {
+    "System short": style.SHORT,
+    "System long": style.LONG,
+    "Short price": style.SHORT,
+    "Long price": style.LONG,
+    "Imbalance price": style.INK,
+    EXCHANGE: style.EXCHANGE,
+}
+
+
+def blocks(data: MarketData) -> Iterator[Block]:
+    if data.periods[["short_price_per_mwh", "long_price_per_mwh"]].isna().all(axis=None):
+        yield missing("No imbalance price is loaded.", data.how_to_load)
+        return
+    yield _statistics(data)
+    if data.window.kind == "day":
+        yield _by_period(data)
+        return
+    sides = _sides(data)
+    yield _distribution(data, sides)
+    yield from _by_day_and_hour(data, sides)
+    yield _heat_map(data)
+    yield _history(data)
+
+
+def _settlement_prices(data: MarketData) -> pd.DataFrame:
+    periods = data.periods
+    prices = {
+        "Short price": periods["short_price_per_mwh"],
+        "Long price": periods["long_price_per_mwh"],
+    }
+    single = {"Imbalance price": periods["short_price_per_mwh"]}
+    return pd.DataFrame(single if data.metrics["is_single_price"] else prices).dropna(
+        axis=1, how="all"
+    )
+
+
+def _by_system_side(data: MarketData) -> pd.DataFrame:
+    periods, main = data.periods, data.periods["main_price_per_mwh"]
+    sides = {
+        "System short": main.where(periods["is_short"]),
+        "System long": main.where(periods["is_long"]),
+    }
+    return pd.DataFrame(sides).dropna(axis=1, how="all")
+
+
+def _sides(data: MarketData) -> pd.DataFrame:
+    """Prices split by the system's direction, or by the party's where that is not known."""
+    split = _by_system_side(data)
+    return split if len(split.columns) else _settlement_prices(data)
+
+
+def _statistics(data: MarketData) -> Table:
+    money, extreme = data.money, data.extreme_price_per_mwh
+    split = _by_system_side(data)
+    prices = split.join(_settlement_prices(data)).assign(
+        **{EXCHANGE: data.periods["reference_price_per_mwh"]}
+    )
+    rows = [
+        [
+            str(name),
+            number(values.count()),
+            *(
+                money(value)
+                for value in (
+                    values.min(),
+                    values.median(),
+                    values.mean(),
+                    values.max(),
+                    values.std(ddof=0),
+                )
+            ),
+            number((values < 0).sum()),
+            number((values.abs() > extreme).sum()),
+        ]
+        for name, values in prices.items()
+        if values.count()
+    ]
+    note = f"Extreme is beyond {money.with_unit(extreme)} either way."
+    if len(split.columns):
+        note += " A short system's price is the short price, and a long system's the long price."
+    headings = ["", "Periods", "Min", "Median", "Mean", "Max", "Deviation", "Negative", "Extreme"]
+    return Table(f"Prices ({money.unit})", headings, rows, note)
+
+
+def _distribution(data: MarketData, sides: pd.DataFrame) -> Chart:
+    def phrase(name: str) -> str:
+        return {"System short": "in a short system", "System long": "in a long system"}.get(
+            name, f"for the {name.lower()}"
+        )
+
+    medians = " and ".join(
+        f"{data.money(values.median())} {phrase(str(name))}" for name, values in sides.items()
+    )
+    title = f"The median, in {data.money.unit}, was {medians}"
+    return charts.histogram(
+        title, "Periods in each price band.", dict(sides.items()), COLOURS, data.money.unit
+    )
+
+
+def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
+    periods, money = data.periods, data.money
+    prices = sides.assign(**{EXCHANGE: periods["reference_price_per_mwh"]})
+    lead = str(sides.columns[0])
+    subject = {
+        "System short": "A short system was",
+        "System long": "A long system's price was",
+    }.get(lead, f"The {lead.lower()} was")
+    highest = "dearest" if lead == "System short" else "highest"
+    panel = Panel(money.unit, COLOURS)
+    daily = prices.groupby(periods["settlement_date"]).mean().reindex(data.days)
+    title = (
+        f"{subject} {highest} on {long_date(daily[lead].idxmax())}, averaging"
+        f" {money.with_unit(daily[lead].max())}"
+    )
+    yield charts.series(title, "Mean price by day.", daily.reset_index(), panel)
+    hourly = prices.groupby(periods["local_hour"].rename("Local hour")).mean().reindex(range(24))
+    title = (
+        f"{subject} {highest} in the hour from {hour_name(hourly[lead].idxmax())}, averaging"
+        f" {money.with_unit(hourly[lead].max())}"
+    )
+    yield charts.series(title, "Mean price by time of day.", hourly.reset_index(), panel)
+
+
+def _peak(data: MarketData) -> tuple[str, pd.Series, str]:
+    """The first settlement price's name and values, and a title that gives its peak."""
+    name, prices = next(iter(_settlement_prices(data).items()))
+    peak = period_name(data.periods.loc[prices.idxmax()])
+    return (
+        str(name),
+        prices,
+        f"The {str(name).lower()} peaked at {data.money.with_unit(prices.max())} on {peak}",
+    )
+
+
+def _heat_map(data: MarketData) -> Chart:
+    name, prices, title = _peak(data)
+    periods = data.periods
+    grid = (
+        prices.groupby([periods["settlement_date"], periods["settlement_period"]]).mean().unstack()
+    )
+    grid = grid.reindex(index=data.days, columns=range(1, periods["settlement_period"].max() + 1))
+    return special_charts.heat_map(title, f"{name} by day and period.", grid, data.money.unit)
+
+
+def _by_period(data: MarketData) -> Chart:
+    prices = _settlement_prices(data).assign(**{EXCHANGE: data.periods["reference_price_per_mwh"]})
+    return charts.series(
+        _peak(data)[2],
+        "Price by settlement period.",
+        data.by_period(prices),
+        Panel(data.money.unit, COLOURS),
+    )
+
+
+def _history(data: MarketData) -> Block:
+    if data.months["mean_short_price_per_mwh"].count() < 2:
+        return missing(
+            "No other month of the last 13 is loaded, so there is no trend to show.",
+            "Earlier months load in the same way as this one.",
+        )
+    history = data.history
+    prices = pd.DataFrame(
+        {"Imbalance price": history["mean_short_price_per_mwh"]}
+        if data.months["is_single_price"].all()
+        else {
+            "Short price": history["mean_short_price_per_mwh"],
+            "Long price": history["mean_long_price_per_mwh"],
+        }
+    ).assign(**{EXCHANGE: history["mean_reference_price_per_mwh"]})
+    lead = prices.iloc[:, 0]
+    title = (
+        f"Of the {lead.count()} months shown, {lead.idxmax():%B %Y} had the highest mean "
+        f"{str(lead.name).lower()}, {data.money.with_unit(lead.max())}"
+    )
+    partial = [f"{month:%b %Y}" for month in data.months["month"][data.months["is_partial"]]]
+    description = "Mean price by month." + (
+        f" Only partly loaded: {', '.join(partial)}." if partial else ""
+    )
+    return charts.series(title, description, prices.reset_index(), Panel(data.money.unit, COLOURS))

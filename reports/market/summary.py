@@ -1,0 +1,137 @@
+"""Page one: the findings, any warning, and the key figures."""
+
+from collections.abc import Iterator
+
+from reports import findings
+from reports.market.data import MarketData, Span
+from reports.model import Block, Text
+from reports.words import counted, is_known, number, percent
+
+
+def blocks(data: MarketData) -> Iterator[Block]:
+    m = data.metrics
+    sentences = [
+        findings.position(m),
+        *_prices(data),
+        findings.incentive(m, data.money),
+        *findings.disagreement(m),
+        _change(data),
+        *_recomputation(data),
+    ]
+    yield from (Text(sentence, "finding") for sentence in sentences)
+    yield from (Text(warning, "warning") for warning in _warnings(data))
+    columns = {_heading(span): span.metrics for span in (data.now, *data.earlier)}
+    loaded = {span.window for span in data.earlier}
+    absent = [
+        w.label
+        for w in dict.fromkeys((data.window.previous, data.window.year_earlier))
+        if w not in loaded
+    ]
+    note = f"No data is loaded for {' or '.join(absent)}." if absent else ""
+    yield findings.key_figures("Key figures", columns, data.money, note)
+
+
+def _heading(span: Span) -> str:
+    return span.window.label + (" (partial)" if span.is_partial else "")
+
+
+def _prices(data: MarketData) -> Iterator[str]:
+    m, money, periods = data.metrics, data.money, data.periods
+    if not m["priced_period_count"]:
+        return
+    reference = m["mean_reference_price_per_mwh"]
+    exchange = ""
+    if is_known(reference):
+        where = (
+            ""
+            if m["compared_period_count"] >= 0.99 * m["priced_period_count"]
+            else ", where loaded,"
+        )
+        exchange = f" The exchange price{where} averaged {money(reference)}."
+    if not m["is_single_price"]:
+        yield (
+            f"Short parties paid {money.with_unit(m['mean_short_price_per_mwh'])} on average and"
+            f" long parties were paid {money(m['mean_long_price_per_mwh'])}, a spread of"
+            f" {money(m['mean_spread_per_mwh'])}.{exchange}"
+        )
+        return
+    short, long = (
+        periods["main_price_per_mwh"][periods[side]].mean() for side in ("is_short", "is_long")
+    )
+    split = f": {money(short)} when the system was short and {money(long)} when it was long"
+    yield (
+        f"The single imbalance price averaged {money.with_unit(m['mean_short_price_per_mwh'])}"
+        f"{split if is_known(short + long) else ''}.{exchange}"
+    )
+
+
+def _change(data: MarketData) -> str:
+    for span in data.earlier:
+        now, then = data.metrics, span.metrics
+        price = now["mean_short_price_per_mwh"] - then["mean_short_price_per_mwh"]
+        share = 100 * (now["short_share"] - then["short_share"])
+        changes = []
+        if is_known(price):
+            changes.append(
+                f"the mean short price {_moved(price)} {data.money.with_unit(abs(price))}"
+            )
+        if is_known(share):
+            changes.append(
+                f"the time spent short {_moved(share)} {number(abs(share), 1)} percentage points"
+            )
+        if changes:
+            return f"Against {_heading(span)}, {' and '.join(changes)}."
+    return "Nothing earlier is loaded to compare with."
+
+
+def _moved(change: float) -> str:
+    return "rose by" if change >= 0 else "fell by"
+
+
+def _recomputation(data: MarketData) -> Iterator[str]:
+    checked = data.reconciliation
+    if len(checked) and not data.is_simulated:
+        yield (
+            f"The price was recomputed for {data.scope(checked['start_utc'])}, and agrees with the "
+            f"published one in {number(checked['is_match'].sum())} of them."
+        )
+
+
+def _warnings(data: MarketData) -> Iterator[str]:
+    span, periods, kind = data.now, data.periods, data.window.kind
+    priced = span.share_with("spread_per_mwh")
+    if priced < 1:
+        lead = f"Partial {kind}" if span.is_partial else "Gaps"
+        yield (
+            f"{lead}: both prices are loaded for {percent(priced)} of it. The figures describe"
+            " those periods only."
+        )
+    for column, what in (
+        ("reference_price_per_mwh", "an exchange price"),
+        ("system_imbalance_mwh", "a system imbalance"),
+    ):
+        if 0 < (lacking := int(periods[column].isna().sum())) < len(periods):
+            yield (
+                f"Without {what}, and left out of figures that need one:"
+                f" {counted(lacking, 'period')}."
+            )
+    if len(regimes := periods["regime"].unique()) > 1:
+        yield (
+            f"The pricing rules changed during this {kind} ({'; '.join(regimes)}). The section on"
+            " incentives shows each part."
+        )
+    if preliminary := int((periods["run"] == "preliminary").sum()):
+        yield (
+            f"Prices are estimated or preliminary in {counted(preliminary, 'period')}, and may be"
+            " restated."
+        )
+    if len(data.quarantine):
+        yield (
+            "Quarantined as impossible:"
+            f" {counted(int(data.quarantine['row_count'].sum()), 'source row')}."
+        )
+    if data.other_currency_count:
+        yield (
+            "Left out for being in another currency:"
+            f" {counted(data.other_currency_count, 'period')}."
+        )

@@ -1,0 +1,55 @@
+"""What changed since a report's last edition."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from reports.model import Block, Report, Section, Table, Text
+from reports.words import counted, number
+
+_NAMES = {
+    "short_price_per_mwh": "Short price (per MWh)",
+    "long_price_per_mwh": "Long price (per MWh)",
+    "reference_price_per_mwh": "Exchange price (per MWh)",
+    "system_imbalance_mwh": "System imbalance (MWh)",
+}
+SNAPSHOT_COLUMNS = list(_NAMES)
+
+
+def as_edition(report: Report, edition: int, earlier: pd.DataFrame | None) -> Report:
+    """The report, numbered, with a section on its changes before the method."""
+    blocks: list[Block] = [Text("This is the first edition.")]
+    if edition > 1:
+        blocks = [Text(f"This is edition {edition}. Edition {edition - 1} is kept beside it.")]
+        if earlier is not None and report.snapshot is not None:
+            blocks.append(_changes(earlier, report.snapshot))
+    *body, method = report.sections
+    return replace(
+        report,
+        subtitle=f"{report.subtitle} · Edition {edition}",
+        sections=[*body, Section("Revisions since the last edition", blocks), method],
+    )
+
+
+def _changes(earlier: pd.DataFrame, now: pd.DataFrame) -> Block:
+    before, after = earlier.align(now)
+    rows = []
+    for column, name in _NAMES.items():
+        change = after[column] - before[column]
+        counts = [
+            int((change.abs() > 1e-6).sum()),
+            int((before[column].isna() & after[column].notna()).sum()),
+            int((before[column].notna() & after[column].isna()).sum()),
+        ]
+        if any(counts):
+            largest = change.loc[change.abs().idxmax()] if counts[0] else np.nan
+            rows.append([name, *map(number, counts), number(largest, 2, signed=True)])
+    if not rows:
+        return Text(
+            f"The published figures of its {counted(len(now), 'period')} are unchanged. What is new"
+            " is in the recomputation, the periods it is compared with, or the settings."
+        )
+    return Table(
+        "Periods that changed", ["Figure", "Restated", "Added", "Withdrawn", "Largest change"], rows
+    )
