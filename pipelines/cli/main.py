@@ -1,0 +1,57 @@
+"""The entry point. A user's mistake ends in one sentence and a non-zero exit."""
+
+import os
+import sys
+from collections.abc import Callable
+
+import typer
+
+from pipelines.cli import doctor, loading, papers, query, reporting, serve, status, studies
+from pipelines.cli.common import Home, tell
+from pipelines.cli.explain.command import explain
+from pipelines.errors import UserError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def options(context: typer.Context, home: Home = None) -> None:
+    """Fetch, recompute and report on electricity imbalance prices."""
+    context.obj = home
+
+
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "demo": loading.demo,
+    "run": loading.run,
+    "import": loading.import_files,
+    "report": reporting.report,
+    "compare": reporting.compare,
+    "sql": query.sql,
+    "explain": explain,
+    "scenario": studies.scenario,
+    "portfolio": studies.portfolio,
+    "papers": papers.papers,
+    "status": status.status,
+    "doctor": doctor.doctor,
+    "rebuild": loading.rebuild,
+    "serve": serve.serve,
+}
+for name, command in _COMMANDS.items():
+    app.command(name)(command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        app(arguments, prog_name="imbalance")
+    except UserError as error:
+        tell(f"Error: {error}")
+        sys.exit(1)
+    except OSError as error:
+        place = f": {os.fsdecode(error.filename)}" if error.filename else ""
+        tell(f"Error: {error.strerror or error}{place}.")
+        sys.exit(1)

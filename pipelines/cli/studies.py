@@ -1,0 +1,167 @@
+"""`imbalance scenario` and `imbalance portfolio`."""
+
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from pipelines.cli.common import (
+    SIMULATED,
+    FirstDate,
+    Home,
+    LastDate,
+    Out,
+    parse_range,
+    parse_window,
+    print_paths,
+    print_table,
+    printable,
+    warn,
+    workspace_of,
+)
+from pipelines.errors import UserError
+
+if TYPE_CHECKING:
+    from pipelines.settings import Rule, Settings
+
+Market = Annotated[str, typer.Option(help="The market's code.")]
+_UNMATCHED_SHOWN = 20
+
+
+def _repeatable(text: str) -> Any:
+    return typer.Option(help=text, show_default=False)
+
+
+def scenario(
+    context: typer.Context,
+    market: Market = "GB",
+    first: FirstDate = None,
+    last: LastDate = None,
+    period: Annotated[
+        str | None, _repeatable("A day, month, quarter or year, in place of dates.")
+    ] = None,
+    price: Annotated[
+        list[str] | None, _repeatable("Main price: average, marginal or in_force.")
+    ] = None,
+    par: Annotated[list[float] | None, _repeatable("Main price: the dearest so many MWh.")] = None,
+    rpar: Annotated[list[float] | None, _repeatable("Replacement price volume, MWh.")] = None,
+    dmat: Annotated[list[float] | None, _repeatable("De minimis threshold, MWh.")] = None,
+    shift: Annotated[list[float] | None, _repeatable("MWh added to the system imbalance.")] = None,
+    scheme: Annotated[list[str] | None, _repeatable("single, p78, dual or hungary_2006.")] = None,
+    band: Annotated[
+        list[float] | None, _repeatable("Scheme: main price +/- this share, as 0.1.")
+    ] = None,
+    name: Annotated[list[str] | None, _repeatable("A scenario named in imbalance.toml.")] = None,
+    out: Out = None,
+    home: Home = None,
+) -> None:
+    """Price a range again under other rules; print, store and report the changes.
+
+    Each rule option may be repeated, and every combination is run.
+    """
+    workspace = workspace_of(context, home)
+    settings = workspace.settings
+    if period and not (first or last):
+        window = parse_window(period)
+        days = window.first_day, window.last_day
+    elif first and last and not period:
+        days = parse_range(first, last)
+    else:
+        raise UserError("Give the range as --from and --to, or as --period.")
+    choices: list[list[dict[str, Any]]] = [
+        [{} if each == "in_force" else {"price": each} for each in price or []]
+        + [{"par_mwh": each} for each in par or []],
+        [{"rpar_mwh": each} for each in rpar or []],
+        [{"dmat_mwh": each} for each in dmat or []],
+        [{"shift_mwh": each} for each in shift or []],
+        [{"scheme": each} for each in scheme or [] if not (each == "band" and band)]
+        + [{"scheme": "band", "band": each} for each in band or []],
+    ]
+    rules = _rules(settings, name or [], [options for options in choices if options])
+    from pipelines.publishing.editions import copy_out
+    from pipelines.studies.scenario import run_study
+    from reports import rule_study
+
+    study, edition = run_study(workspace, settings.code(market), days, rules)
+    if study.is_simulated:
+        print(SIMULATED)
+    for table in rule_study.changes_table(study), rule_study.incentives_table(study):
+        print(table.title)
+        print_table(table.headings, table.rows)
+        print()
+    fixed_behaviour, *others = rule_study.warnings(study)
+    print(fixed_behaviour)
+    for warning in others:
+        warn(warning)
+    print("Stored in the tables scenario_results and scenario_prices.")
+    print_paths(copy_out(edition, out))
+
+
+def _rules(
+    settings: "Settings", names: list[str], choices: list[list[dict[str, Any]]]
+) -> dict[str, "Rule"]:
+    from pydantic import ValidationError
+
+    from pipelines.settings import Rule, first_problem
+
+    if unknown := set(names) - set(settings.scenarios):
+        raise UserError(f"imbalance.toml has no [scenarios.{min(unknown)}].")
+    rules = {name: settings.scenarios[name] for name in names}
+    for combination in product(*choices) if choices else []:
+        try:
+            rule = Rule.model_validate(
+                {key: value for part in combination for key, value in part.items()}
+            )
+        except ValidationError as error:
+            raise UserError(f"That is not a rule: {first_problem(error)}.") from None
+        rules[rule.label] = rule
+    if not (rules := rules or dict(settings.scenarios)):
+        raise UserError(
+            "Give a rule, such as --price average or --par 50, or name some in imbalance.toml."
+        )
+    return rules
+
+
+def portfolio(
+    context: typer.Context,
+    file: Annotated[
+        Path, typer.Argument(help="A CSV file or workbook of contracted and metered volumes.")
+    ],
+    market: Annotated[
+        str | None, typer.Option(help="Default: the only market loaded.", show_default=False)
+    ] = None,
+    unit: Annotated[
+        Literal["kwh", "mwh"] | None,
+        typer.Option(case_sensitive=False, help="If the headings do not say."),
+    ] = None,
+    clock: Annotated[
+        Literal["local", "utc"] | None,
+        typer.Option(case_sensitive=False, help="If the times do not say."),
+    ] = None,
+    role: Annotated[
+        Literal["supplier", "generator"] | None,
+        typer.Option(help="Whether the volumes are consumed (the default) or produced."),
+    ] = None,
+    out: Out = None,
+    home: Home = None,
+) -> None:
+    """Assess a party's own contracted and metered volumes."""
+    workspace = workspace_of(context, home)
+    from pipelines.publishing.editions import copy_out
+    from pipelines.studies.portfolio import run_portfolio
+    from pipelines.studies.portfolio_file import Hints
+    from reports.portfolio import findings, warnings
+
+    result, edition = run_portfolio(workspace, file, market, Hints(unit, clock, role))
+    if result.is_simulated:
+        print(SIMULATED)
+    for line in (result.reading, *findings(result)):
+        print(printable(line))
+    for warning in warnings(result):
+        warn(warning)
+    if len(result.unmatched):
+        print(f"\nRows not matched (all are in {edition.folder / 'unmatched.csv'}):")
+        rows = result.unmatched.head(_UNMATCHED_SHOWN).astype(str).to_numpy()
+        print_table(["Row", "Time", "Reason"], rows, (1, 2))
+    print_paths(copy_out(edition, out))

@@ -1,0 +1,1 @@
+"""A seeded simulator of source files. Nothing that it writes is real."""

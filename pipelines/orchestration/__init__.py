@@ -1,0 +1,1 @@
+"""The Dagster assets, schedules and sensors, and how the command line launches them."""
