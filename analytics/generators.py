@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import linregress
+from numpy.polynomial import Polynomial
 
 from analytics.arrays import ratio
 from analytics.economics import generator, spill
@@ -88,7 +88,7 @@ def _spill(periods: pd.DataFrame, outlook: generator.Outlook) -> dict[str, float
     short = periods[imbalance_mwh > 0].dropna(subset="marginal_price_per_mwh")
     if short["system_imbalance_mwh"].nunique() < 2:
         return {}
-    curve = linregress(short["system_imbalance_mwh"], short["marginal_price_per_mwh"])
+    curve = Polynomial.fit(short["system_imbalance_mwh"], short["marginal_price_per_mwh"], 1)
     mean_mwh, sd_mwh = imbalance_mwh.mean(), imbalance_mwh.std(ddof=0)
     step_mwh = sd_mwh / _GRID_STEPS_PER_SD
     levels = np.arange(step_mwh, max(mean_mwh, 0) + _GRID_SDS * sd_mwh, step_mwh)
@@ -96,8 +96,7 @@ def _spill(periods: pd.DataFrame, outlook: generator.Outlook) -> dict[str, float
     both_ways_mwh = periods[["upward_mwh", "downward_mwh"]].min(axis=1).mean()
 
     def revenues(acceptance_mean_mwh: float) -> spill.Revenues:
-        offers = curve.intercept + curve.slope * levels
-        market = spill.SpillMarket(levels, offers, mean_mwh, sd_mwh, acceptance_mean_mwh)
+        market = spill.SpillMarket(levels, curve(levels), mean_mwh, sd_mwh, acceptance_mean_mwh)
         return spill.revenues(market, outlook.sell_price)
 
     one_way = revenues(mean_mwh)

@@ -88,7 +88,7 @@ class Archive:
             return int(latest[0])
         self._db.execute(
             "INSERT OR IGNORE INTO contents VALUES (?, ?, ?)",
-            (sha256, size, zlib.compress(arrival.body)),
+            (sha256, size, _compress(arrival.body)),
         )
         receipt = self._db.execute(
             "INSERT INTO receipts VALUES (NULL, ?, ?, ?, ?, ?, ?)",
@@ -132,6 +132,11 @@ class Archive:
             self._db.execute("INSERT OR IGNORE INTO followed VALUES (?, ?)", (market, str(default)))
         row = self._db.execute("SELECT first_date FROM followed WHERE market = ?", (market,))
         return date.fromisoformat(row.fetchone()[0])
+
+
+def _compress(body: bytes) -> bytes:
+    # A workbook is a zip already.
+    return zlib.compress(body, level=0 if body.startswith(b"PK") else 6)
 
 
 @contextmanager

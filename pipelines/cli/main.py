@@ -1,5 +1,6 @@
 """The entry point. A user's mistake ends in one sentence and a non-zero exit."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -46,6 +47,8 @@ for name, command in _COMMANDS.items():
 
 
 def main(arguments: list[str] | None = None) -> None:
+    # Parsing makes millions of short-lived lists, and by default each 700 of them start a sweep.
+    gc.set_threshold(200_000)
     try:
         app(arguments, prog_name="imbalance")
     except UserError as error:

@@ -33,10 +33,9 @@ def sql(
         raise UserError(f"There is no folder {out.parent}.")
     with reading(workspace_of(context, home)) as db:
         try:
-            text = _text(query)
-            if not db.extract_statements(text):
-                raise UserError("The query is empty.")
-            result = db.execute(text)
+            result = db.sql(text) if (text := _text(query)).strip() else None
+            if result is None:
+                raise UserError("That is not a query: it gives no rows.")
             if out:
                 export.export(result, out)
                 print(out)

@@ -9,34 +9,24 @@ from pipelines.warehouse.datasets import DATASETS
 from pipelines.warehouse.update import Update
 
 _PERIOD_CHECKS = oddities.CHECKS | {"freshness": "After a refresh, no followed market is stale."}
-_SIGNED = ("stack_actions", "reference_versions", "activation_versions", "rate_versions")
-_ROW_CHECKS = [
-    (dataset, check)
-    for dataset in DATASETS
-    for check in suites.CHECKS
-    if check != "signs" or dataset in _SIGNED
-]
 TABLE_CHECKS = [
-    *(
-        dg.AssetCheckSpec(check, asset=dataset, description=suites.CHECKS[check])
-        for dataset, check in _ROW_CHECKS
-    ),
-    *(
-        dg.AssetCheckSpec(check, asset="periods", description=text)
-        for check, text in _PERIOD_CHECKS.items()
-    ),
+    dg.AssetCheckSpec(check, asset=asset, description=description)
+    for asset, checks in (("documents", suites.CHECKS), ("periods", _PERIOD_CHECKS))
+    for check, description in checks.items()
 ]
 
 
 def table_check_results(done: Update, stale: list[str]) -> Iterator[dg.AssetCheckResult]:
     """Each result speaks of the rows that this run loaded or recomputed."""
-    for dataset, check in _ROW_CHECKS:
-        count = done.quarantined[dataset, check]
+    for check in suites.CHECKS:
+        counts = {
+            f"quarantined from {dataset}": done.quarantined[dataset, check] for dataset in DATASETS
+        }
         yield dg.AssetCheckResult(
-            passed=not count,
-            asset_key=dataset,
+            passed=not any(counts.values()),
+            asset_key="documents",
             check_name=check,
-            metadata={"quarantined_rows": count},
+            metadata=counts,
         )
     warnings = [*oddities.describe(done.findings), *(("freshness", message) for message in stale)]
     for check in _PERIOD_CHECKS:

@@ -155,4 +155,7 @@ def find_tables(document: Document, *patterns: str) -> list[Table]:
 
 
 def _has_content(row: list[Any]) -> bool:
-    return any(cell != "" and not str(cell).isspace() for cell in row)
+    for cell in row:  # noqa: SIM110  (a generator would triple the cost, once for every row)
+        if not isinstance(cell, str) or cell.strip():
+            return True
+    return False

@@ -72,7 +72,7 @@ def _suite(rows: pd.DataFrame, dataset: Dataset) -> tuple[pd.DataFrame, list[Rul
         )
     )
 
-    for name in dataset.figures:
+    for name in rows[dataset.figures].dropna(axis=1, how="all"):
         if name.endswith("_per_mwh"):
             # An adjustment action's price is a cost over a volume, and has no limit.
             limit = IMPOSSIBLE_PRICE_PER_MWH * (1000 if dataset is STACK else 1)

@@ -25,7 +25,7 @@ from pipelines.warehouse.sql import (
 from pipelines.warehouse.stack_pricing import Stacks, price_stacks, read_stacks
 from pipelines.warehouse.workers import Workers
 
-_MONTHS_AT_ONCE = 36
+_MONTHS_AT_ONCE = 60
 _MONTHLY_TABLES = (
     "reference_prices",
     "periods",

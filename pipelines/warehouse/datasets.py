@@ -27,7 +27,7 @@ _ARROW_TYPES = {
 _IN_TRANSIT = {
     "row_number": "INTEGER",
     "problem": "VARCHAR",
-    "part": "VARCHAR",  # which figures the row could give; a document may list each apart
+    "part": "INTEGER",  # which figures the row could give; a document may list each apart
     "minutes": "INTEGER",
     "currency": "VARCHAR",
     "stated_start_utc": "TIMESTAMP",

@@ -9,7 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, TextIO
 
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyRelation
 
 from pipelines.errors import UserError
 from reports.spreadsheet import as_text
@@ -18,16 +18,16 @@ SUFFIXES = (".csv", ".json", ".parquet", ".xlsx")
 _SHEET_ROWS, _CELL_LETTERS = 1_048_576, 32_767
 
 
-def headings(result: DuckDBPyConnection) -> list[str]:
-    return [column[0] for column in result.description or []]
+def headings(result: DuckDBPyRelation) -> list[str]:
+    return [column[0] for column in result.description]
 
 
-def rows(result: DuckDBPyConnection) -> Iterator[tuple[Any, ...]]:
+def rows(result: DuckDBPyRelation) -> Iterator[tuple[Any, ...]]:
     while batch := result.fetchmany(10_000):
         yield from batch
 
 
-def write_csv(result: DuckDBPyConnection, file: TextIO) -> None:
+def write_csv(result: DuckDBPyRelation, file: TextIO) -> None:
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(map(as_text, headings(result)))
     for row in rows(result):
@@ -36,7 +36,7 @@ def write_csv(result: DuckDBPyConnection, file: TextIO) -> None:
         )
 
 
-def write_json(result: DuckDBPyConnection, file: TextIO) -> None:
+def write_json(result: DuckDBPyRelation, file: TextIO) -> None:
     names = headings(result)
     if len(set(names)) < len(names):
         raise UserError(
@@ -49,7 +49,7 @@ def write_json(result: DuckDBPyConnection, file: TextIO) -> None:
     file.write("\n]\n")
 
 
-def export(result: DuckDBPyConnection, path: Path) -> None:
+def export(result: DuckDBPyRelation, path: Path) -> None:
     """In the format that the suffix names. A failure leaves any earlier file as it was."""
     suffix = path.suffix.lower()
     draft = path.with_name(f".{path.name}.draft")
@@ -69,7 +69,7 @@ def export(result: DuckDBPyConnection, path: Path) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _write_parquet(result: DuckDBPyConnection, path: Path) -> None:
+def _write_parquet(result: DuckDBPyRelation, path: Path) -> None:
     from pyarrow.parquet import ParquetWriter
 
     batches: Any = result.to_arrow_reader()
@@ -78,7 +78,7 @@ def _write_parquet(result: DuckDBPyConnection, path: Path) -> None:
             writer.write_batch(batch)
 
 
-def _write_workbook(result: DuckDBPyConnection, path: Path) -> None:
+def _write_workbook(result: DuckDBPyRelation, path: Path) -> None:
     from xlsxwriter import Workbook
 
     with (

@@ -22,7 +22,7 @@ from pipelines.warehouse.workers import Workers
 from pipelines.workspace import Workspace
 
 _TASK_BYTES = 4 * limits.MEGABYTE
-_ROWS_PER_MERGE = 400_000
+_MERGE_BYTES = 160 * limits.MEGABYTE
 
 
 @dataclass
@@ -40,7 +40,7 @@ def load(
     waiting: list[Batch] = []
     for batch in workers.map(parse, _tasks(receipts)):
         waiting.append(batch)
-        if sum(len(table) for each in waiting for table in each.tables.values()) >= _ROWS_PER_MERGE:
+        if sum(table.nbytes for each in waiting for table in each.tables.values()) >= _MERGE_BYTES:
             _store(db, waiting, markets, loaded)
             waiting = []
     if waiting:

@@ -99,7 +99,7 @@ def _table(rows: Rows, as_of_utc: datetime, document_id: int) -> pa.Table:
     given |= {"source": rows.source, "run": rows.run, "precedence": rows.precedence}
     given |= {
         "document_id": document_id,
-        "part": " ".join(n for n in dataset.figures if n in given),
+        "part": sum(1 << bit for bit, name in enumerate(dataset.figures) if name in given),
     }
     arrays = {f.name: _array(given.get(f.name), f.type, length) for f in dataset.arrow_schema}
     arrays["published_utc"] = pc.fill_null(arrays["published_utc"], published_utc)

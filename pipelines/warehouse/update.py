@@ -59,7 +59,7 @@ def update(
                 result.findings = compute(
                     db, workspace.settings, result.recomputed, workers, outcome
                 )
-                _write_markets(db, workspace.settings)
+                write_markets(db, workspace.settings)
                 for table, rows in studies.items():
                     insert(db, table, rows)
         elif is_rebuild:
@@ -144,7 +144,7 @@ def _stale_months(
     return {(code, month) for code, month in stale if code in settings.markets}
 
 
-def _write_markets(db: DuckDBPyConnection, settings: Settings) -> None:
+def write_markets(db: DuckDBPyConnection, settings: Settings) -> None:
     db.execute("DELETE FROM markets; DELETE FROM regimes")
     markets = settings.markets.items()
     rows = (

@@ -1,0 +1,198 @@
+"""`make bench`, or `python -m benchmarks NAME...` for some of them."""
+
+import json
+import sys
+import tempfile
+import warnings
+from datetime import date, datetime
+from pathlib import Path
+
+import numpy as np
+
+from analytics.pricing import gb
+from benchmarks import generate
+from benchmarks.timing import best_seconds, imbalance, python, report
+from pipelines.archive import Arrival, open_archive
+from pipelines.demo import great_britain
+from pipelines.reading.document import Document
+from pipelines.warehouse import store
+from pipelines.warehouse.parsing import read
+from pipelines.warehouse.sql import frame
+from pipelines.warehouse.stack_pricing import read_stacks
+from pipelines.workspace import Workspace
+
+MAVIR = Path(__file__).parents[2] / "shared/data/hu/mavir"
+_RUNNING_SUM = """
+    SELECT max(running_mwh) FROM (
+        SELECT sum(volume_mwh) OVER (PARTITION BY start_utc, side ORDER BY price_per_mwh)
+            AS running_mwh
+        FROM stack_actions
+    )
+"""
+_READ_WORKBOOKS = """
+import pathlib, sys, python_calamine
+for path in pathlib.Path(sys.argv[1]).iterdir():
+    python_calamine.CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+"""
+
+
+def engine(folder: Path) -> None:
+    workspace = generate.fill(folder / "engine", 1)
+    with store.reading(workspace) as db:
+        periods = frame(
+            db,
+            "SELECT *, price_per_mwh AS market_price_per_mwh FROM reference_versions ORDER BY"
+            " start_utc",
+        )
+        periods = periods.assign(buy_adjuster_per_mwh=0.0, sell_adjuster_per_mwh=0.0)
+
+        def price(other_pars_mwh: tuple[float, ...]) -> None:
+            for _, month in periods.groupby(periods["settlement_date"].dt.month):
+                if stacks := read_stacks(db, workspace.settings.markets["GB"], month):
+                    tagged = stacks.tag()
+                    for par_mwh in (stacks.column("par_mwh"), *other_pars_mwh):
+                        gb.main_price(tagged, par_mwh)
+
+        baseline = best_seconds(lambda: db.execute(_RUNNING_SUM).fetchall())
+        one = best_seconds(lambda: price(()))
+        ten = best_seconds(lambda: price((0, 5, 10, 25, 50, 100, 250, 500, np.inf)))
+    report(
+        "Read and price a GB year",
+        f"{one:.1f} s; running sum {baseline:.1f} s; {one / baseline:.1f} times",
+        "4 times",
+        one <= 4 * baseline,
+    )
+    report(
+        "The same under ten PAR values",
+        f"{ten:.1f} s; {ten / one:.1f} times",
+        "2 times",
+        ten <= 2 * one,
+    )
+
+
+def years(folder: Path) -> None:
+    workspaces = [generate.fill(folder / f"years-{count}", count) for count in (1, 10)]
+    one, ten = (python("-m", "benchmarks.recompute", workspace.home) for workspace in workspaces)
+    one_mb, ten_mb = int(one.output) / 1024, int(ten.output) / 1024
+    ratio = ten.seconds / one.seconds
+    report(
+        "Ten GB years, warehouse to warehouse",
+        f"{ten.seconds:.0f} s; one year {one.seconds:.0f} s; {ratio:.1f} times",
+        "11 times",
+        ratio <= 11,
+    )
+    report(
+        "Its peak memory",
+        f"{ten_mb:,.0f} MB; one year {one_mb:,.0f} MB",
+        "2 GB",
+        ten_mb < 2000,
+    )
+    report(
+        "Warehouse, per GB year",
+        f"{workspaces[1].warehouse.stat().st_size / 2**20 / 10:.0f} MB in 1 file",
+    )
+
+
+def entsoe(folder: Path) -> None:
+    from entsoe.parsers import parse_imbalance_prices
+
+    xml, markets = generate.imbalance_price_xml(2024), Workspace.at(folder).settings.markets
+    ours = best_seconds(lambda: read(Document("", xml.encode()), markets, datetime(2026, 1, 1)))
+    with warnings.catch_warnings(action="ignore"):
+        theirs = best_seconds(lambda: parse_imbalance_prices(xml), 1)
+    report(
+        "Parse a year of ENTSO-E imbalance prices",
+        f"{ours:.2f} s; entsoe-py {theirs:.0f} s; {theirs / ours:.0f} times as fast",
+        "20 times",
+        theirs >= 20 * ours,
+    )
+
+
+def mavir(folder: Path) -> None:
+    work = "Import the 120 MAVIR workbooks"
+    if not MAVIR.exists():
+        return report(work, "not run: they are not in ../shared/data")
+    baseline = python("-c", _READ_WORKBOOKS, MAVIR).seconds
+    whole = imbalance(folder / "mavir", "import", MAVIR).seconds
+    fixed = imbalance(folder / "mavir-one", "import", min(MAVIR.iterdir())).seconds
+    report(
+        work,
+        f"{whole:.1f} s; calamine {baseline:.1f} s; {whole / baseline:.1f} times",
+        "3 times",
+        whole <= 3 * baseline,
+    )
+    return report("Import one of them", f"{fixed:.1f} s")
+
+
+def large(folder: Path) -> None:
+    workspace = generate.fill(folder / "large", 10, with_others=True)
+    python("-m", "benchmarks.recompute", workspace.home)
+    report(
+        "The large warehouse: ten years of GB and of 30 other markets",
+        f"{workspace.warehouse.stat().st_size / 2**30:.1f} GB",
+    )
+    new_day, day = folder / "new-day", date(generate.LAST_YEAR + 1, 1, 1)
+    new_day.mkdir()
+    random = np.random.default_rng(7)
+    for name, body in great_britain.files(random, day, day, generate.ACTIONS_PER_PERIOD):
+        (new_day / name).write_bytes(body)
+    for code in generate.other_markets(workspace):
+        rows = generate.periods(workspace, code, day, day, random)
+        rows.rename(columns={"price_per_mwh": "reference_price"}).to_csv(
+            new_day / f"{code}.csv", index=False
+        )
+    seconds = imbalance(workspace.home, "import", new_day).seconds
+    report("One more day for all 31", f"{seconds:.0f} s", "30 s", seconds < 30)
+    seconds = imbalance(workspace.home, "report", "--period", f"{generate.LAST_YEAR}-12").seconds
+    report("A monthly report in both formats", f"{seconds:.1f} s", "10 s", seconds < 10)
+    for arguments in (
+        ["--help"],
+        ["sql", "SELECT market, avg(short_share) FROM monthly_metrics GROUP BY ALL"],
+        ["status"],
+        ["explain", "GB", f"{generate.LAST_YEAR}-06-01", "15"],
+    ):
+        seconds = min(
+            imbalance(
+                workspace.home, *arguments, statuses=(0, 1) if arguments == ["status"] else (0,)
+            ).seconds
+            for _ in range(5)
+        )
+        report(f"`imbalance {arguments[0]}`", f"{seconds:.2f} s", "0.6 s", seconds < 0.6)
+
+
+def demo(folder: Path) -> None:
+    seconds = imbalance(folder / "demo", "demo").seconds
+    report("`imbalance demo`", f"{seconds:.0f} s", "45 s", seconds < 45)
+
+
+def archive(folder: Path) -> None:
+    """A week of replies, one for each side of each period, scaled to a year."""
+    files = great_britain.files(
+        np.random.default_rng(7), date(2025, 1, 1), date(2025, 1, 7), generate.ACTIONS_PER_PERIOD
+    )
+    replies: dict[str, list[dict[str, object]]] = {}
+    for row in json.loads(next(body for name, body in files if "stack" in name))["data"]:
+        row |= {
+            f"{step}AdjustedVolume": row["volume"] for step in ("dmat", "arbitrage", "niv", "par")
+        }
+        route = f"{row['volume'] > 0}/{row['settlementDate']}/{row['settlementPeriod']}"
+        replies.setdefault(f"elexon:/balancing/settlement/stack/all/{route}", []).append(row)
+    path = Workspace.at(folder / "archive").archive
+    with open_archive(path) as raw:
+        for route, rows in replies.items():
+            raw.add([Arrival(route, json.dumps({"data": rows}).encode())], route)
+    report(
+        "Archive, per GB year",
+        f"{path.stat().st_size / 2**20 * 365 / 7:.0f} MB in {len(list(path.parent.iterdir()))}"
+        " file",
+    )
+
+
+if __name__ == "__main__":
+    benchmarks = {
+        each.__name__: each for each in (engine, years, entsoe, mavir, large, demo, archive)
+    }
+    print("| Work | Measured | Target | |\n|---|---|---|---|")
+    for chosen in sys.argv[1:] or benchmarks:
+        with tempfile.TemporaryDirectory() as scratch:
+            benchmarks[chosen](Path(scratch))
