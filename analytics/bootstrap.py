@@ -33,10 +33,18 @@ def verdict(low: Floats, high: Floats, words: tuple[str, str, str]) -> np.ndarra
     return chosen
 
 
-@lru_cache(maxsize=8)
+def _block_days(day_count: int) -> int:
+    # One day resembles the next too, so days are drawn in runs: 3 for a month, 7 for a year.
+    return int(np.cbrt(day_count))
+
+
+@lru_cache(maxsize=4)
 def _draws(day_count: int) -> Floats:
     """How often each resample picks each day. Seeded by length alone, so results repeat."""
-    picks = np.random.default_rng(_SEED).integers(day_count, size=(RESAMPLES, day_count))
+    length = _block_days(day_count)
+    random = np.random.default_rng(_SEED)
+    starts = random.integers(day_count, size=(RESAMPLES, -(-day_count // length), 1))
+    picks = (starts + np.arange(length)).reshape(RESAMPLES, -1)[:, :day_count] % day_count
     picks += np.arange(RESAMPLES)[:, np.newaxis] * day_count
     counts = np.bincount(picks.ravel(), minlength=picks.size)
     return counts.reshape(picks.shape).astype(float)
@@ -44,6 +52,7 @@ def _draws(day_count: int) -> Floats:
 
 @lru_cache
 def _tail_count(day_count: int) -> int:
-    # Plain percentiles are too narrow for a month of days; widen them as a t interval would.
-    width = np.sqrt(day_count / (day_count - 1)) * stdtrit(day_count - 1, 0.975)
+    # Plain percentiles are too narrow for so few blocks; widen them as a t interval would.
+    blocks = day_count / _block_days(day_count)
+    width = np.sqrt(blocks / (blocks - 1)) * stdtrit(blocks - 1, 0.975)
     return int(ndtr(-width) * RESAMPLES)

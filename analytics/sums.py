@@ -108,6 +108,12 @@ def daily_sums(terms: pd.DataFrame, periods: pd.DataFrame, *by: str) -> pd.DataF
 
 def _standardised_by_month(imbalance_mw: Floats, periods: pd.DataFrame) -> Floats:
     month = periods["settlement_date"].to_numpy().astype("datetime64[M]")
-    by_month = pd.Series(imbalance_mw, periods.index).groupby([periods["market"], month])
-    deviation = imbalance_mw - by_month.transform("mean").to_numpy()
-    return ratio(deviation, by_month.transform("std", ddof=0).to_numpy())
+    group = periods.groupby([periods["market"], month]).ngroup().to_numpy()
+    count = np.bincount(group, ~np.isnan(imbalance_mw))
+
+    def mean(values: Floats) -> Floats:
+        # Summed strictly in order, so that the last bit does not depend on the other months.
+        return np.asarray(ratio(np.bincount(group, or_else(values, 0)), count)[group])
+
+    deviation = imbalance_mw - mean(imbalance_mw)
+    return ratio(deviation, np.sqrt(mean(deviation**2)))

@@ -23,7 +23,7 @@ _METHOD = (
     (
         "Means are over periods, weighted by their length; those that need an exchange price use"
         f" only periods that have one. Gaps are never filled. Intervals are 95%, from {RESAMPLES:,}"
-        f" resamples of whole days, and need {LEAST_DAYS} days. A verdict needs an interval that"
+        f" resamples of runs of days, and need {LEAST_DAYS} days. A verdict needs an interval that"
         " excludes zero."
     ),
     "Positions are inferred from aggregates, and say nothing about any one party.",

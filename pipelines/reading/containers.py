@@ -13,7 +13,7 @@ from pipelines.errors import FileError
 
 _GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 
 
 def is_clutter(name: str) -> bool:
@@ -71,5 +71,5 @@ def _check_room(size_bytes: int, room_bytes: int) -> None:
 def _naming_damage(kind: str) -> Iterator[None]:
     try:
         yield
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise FileError(f"it is a damaged or incomplete {kind} file ({error})") from None

@@ -3,14 +3,16 @@
 import csv
 import io
 import re
+import zipfile
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from pipelines import limits
 from pipelines.errors import FileError
+from pipelines.reading.containers import DAMAGE, ZIP
 from pipelines.reading.text import normalise
 
 _DELIMITERS = ("\t", ";", ",", "|")
@@ -32,17 +34,39 @@ class Sheet:
 
 
 def workbook_sheets(body: bytes) -> list[Sheet]:
-    sheets = []
     try:
+        _refuse_vast_sheets(body)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(body))
-        for name in workbook.sheet_names:
-            sheet = workbook.get_sheet_by_name(name)
-            if (sheet.total_height + 1) * (sheet.total_width + 1) > limits.SHEET_CELLS:
-                raise FileError(f"sheet {name!r} is over the limit of {limits.SHEET_CELLS:,} cells")
-            sheets.append(_split_if_pasted(Sheet(name, sheet.to_python(skip_empty_area=False))))
-    except (CalamineError, ValueError, OverflowError) as error:
-        raise FileError(f"it is a damaged or protected workbook ({error})") from None
-    return sheets
+        return [
+            _split_if_pasted(
+                Sheet(name, workbook.get_sheet_by_name(name).to_python(skip_empty_area=False))
+            )
+            for name in workbook.sheet_names
+        ]
+    except BaseException as error:
+        # A panic in the reader's Rust code arrives as a class that cannot be imported.
+        is_damage = isinstance(error, (CalamineError, OverflowError, RuntimeError, *DAMAGE))
+        if is_damage or type(error).__name__ == "PanicException":
+            raise FileError(f"it is a damaged or protected workbook ({error})") from None
+        raise
+
+
+def _refuse_vast_sheets(body: bytes) -> None:
+    """The reader fills in the whole rectangle, so one stray cell could exhaust memory."""
+    if not body.startswith(ZIP):
+        return
+    with zipfile.ZipFile(io.BytesIO(body)) as parts:
+        for name in parts.namelist():
+            xml = parts.read(name) if "worksheets/" in name else b""
+            if re.search(rb' r="(?:[A-Z][A-Z]|[A-Z]\d{8})', xml):
+                cells = re.findall(rb' r="([A-Z]+)(\d{1,12})"[^>/]*>', xml)
+                width = max((_column_number(letters) for letters, _ in cells), default=0)
+                if width * max((int(row) for _, row in cells), default=0) > limits.SHEET_CELLS:
+                    raise FileError(f"a sheet is over the limit of {limits.SHEET_CELLS:,} cells")
+
+
+def _column_number(letters: bytes) -> int:
+    return reduce(lambda number, letter: number * 26 + letter - ord("A") + 1, letters[:6], 0)
 
 
 def text_sheet(text: str, name: str = "") -> Sheet:

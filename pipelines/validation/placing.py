@@ -36,7 +36,9 @@ def _restated(rows: pd.DataFrame, dataset: Dataset) -> pd.Index:
     """Rows that say what another of their document says. That is no conflict."""
     repeated = rows[rows["key"].duplicated(keep=False) & rows["problem"].isna()]
     in_order = repeated.sort_values(["precedence", "published_utc"], ascending=False, kind="stable")
-    return in_order.index[in_order.duplicated(["key", "currency", *dataset.figures])]
+    return in_order.index[
+        in_order.duplicated(["key", *(column.name for column in dataset.columns)])
+    ]
 
 
 def _on_calendar(rows: pd.DataFrame, markets: Markets) -> pd.DataFrame:

@@ -3,7 +3,6 @@
 import csv
 import json
 import math
-from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -22,15 +21,10 @@ def headings(result: DuckDBPyRelation) -> list[str]:
     return [column[0] for column in result.description]
 
 
-def rows(result: DuckDBPyRelation) -> Iterator[tuple[Any, ...]]:
-    while batch := result.fetchmany(10_000):
-        yield from batch
-
-
 def write_csv(result: DuckDBPyRelation, file: TextIO) -> None:
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(map(as_text, headings(result)))
-    for row in rows(result):
+    for row in result.iter_rows():
         writer.writerow(
             str(value).lower() if isinstance(value, bool) else as_text(value) for value in row
         )
@@ -43,7 +37,7 @@ def write_json(result: DuckDBPyRelation, file: TextIO) -> None:
             "Two columns have the same name, and JSON would keep only one: rename one with AS."
         )
     file.write("[")
-    for index, row in enumerate(rows(result)):
+    for index, row in enumerate(result.iter_rows()):
         record = _for_json(dict(zip(names, row, strict=True)))
         file.write(("," if index else "") + "\n" + json.dumps(record, ensure_ascii=False))
     file.write("\n]\n")
@@ -94,7 +88,7 @@ def _write_workbook(result: DuckDBPyRelation, path: Path) -> None:
         for column, name in enumerate(headings(result)):
             sheet.set_column(column, column, max(len(name) + 2, 19))
             sheet.write_string(0, column, name)
-        for number, row in enumerate(rows(result), 1):
+        for number, row in enumerate(result.iter_rows(), 1):
             if number == _SHEET_ROWS:
                 raise UserError(
                     f"A worksheet holds {_SHEET_ROWS:,} rows; export to .csv or .parquet."

@@ -1,5 +1,6 @@
 """Parsing, validating and merging the documents that the warehouse has not yet seen."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -98,9 +99,17 @@ def _store(db: DuckDBPyConnection, batches: list[Batch], markets: Markets, loade
 
 
 def _for_quarantine(rows: pd.DataFrame, dataset: Dataset) -> pd.DataFrame:
-    as_read = rows[[column.name for column in dataset.columns]]
-    content = as_read.to_json(orient="records", lines=True, date_format="iso", date_unit="s")
-    rows = rows.assign(dataset=dataset.name, content=content.splitlines())
     if dataset.has_periods:
-        rows["settlement_period"] = rows["settlement_period"].where(rows["off_grid"] == 0)
+        is_numbered = rows["settlement_period"] % 1 == 0
+        rows = rows.assign(settlement_period=rows["settlement_period"].where(is_numbered))
+    # Through the declared types, so that the text does not depend on the batch's other rows.
+    types = pa.schema(dataset.arrow_schema.field(column.name) for column in dataset.columns)
+    as_read = pa.Table.from_pandas(rows, types, safe=False)
+    times = {
+        f.name: as_read[f.name].cast(pa.string()) for f in types if pa.types.is_temporal(f.type)
+    }
+    records = pa.table({name: times.get(name, as_read[name]) for name in types.names}).to_pylist()
+    rows = rows.assign(
+        dataset=dataset.name, content=[json.dumps(record, ensure_ascii=False) for record in records]
+    )
     return rows.drop_duplicates(["document_id", "row_number", "reason", "content"])

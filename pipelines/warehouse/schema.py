@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+import duckdb
 from duckdb import DuckDBPyConnection
 
 from pipelines.errors import UserError
@@ -88,7 +89,13 @@ def migrate(db: DuckDBPyConnection) -> None:
     found = version_of(db)
     for version, path in migrations().items():
         if version > found:
-            db.execute(path.read_text("utf-8"))
+            try:
+                db.execute(path.read_text("utf-8"))
+            except duckdb.ProgrammingError as error:
+                cause = str(error).splitlines()[0]
+                raise UserError(
+                    f"The warehouse could not be upgraded by {path.name}, and is as it was: {cause}"
+                ) from None
             db.execute("UPDATE schema_version SET version = ?", [version])
     if found < current_version():
         _comment(db)

@@ -18,7 +18,7 @@ from pipelines.reading.text import normalise
 from pipelines.sources.parsed import Parsed, Rows
 
 _ZONE = "Europe/Budapest"
-_INTERVAL = ".*elszamolasiidoszak.*"
+_INTERVAL = ".*elszamolasiido?szak.*"  # Windows-1252 has no long o, and saves a question mark
 _PRODUCTS = {
     "afrr": "afrraktivalt",
     "mfrr": "mfrr",

@@ -1,0 +1,66 @@
+import os
+import socket
+from contextlib import ExitStack
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import publishers
+from tests.support.product import imbalance
+from tests.support.server import serving
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def environment():
+    """No test can reach a real publisher or a developer's workspace, and none waits long."""
+    with pytest.MonkeyPatch.context() as patch, socket.socket() as never_listening:
+        never_listening.bind(("127.0.0.1", 0))
+        for name in list(os.environ):
+            if name.startswith(("IMBALANCE_", "ENTSOE_", "DAGSTER_")):
+                patch.delenv(name)
+        for source in publishers.ANSWERS:
+            patch.setenv(
+                f"IMBALANCE_{source.upper()}_URL",
+                f"http://127.0.0.1:{never_listening.getsockname()[1]}",
+            )
+        patch.setenv("IMBALANCE_REQUESTS_PER_SECOND", "2000")
+        patch.setenv("IMBALANCE_BACKOFF_SECONDS", "0.002")
+        yield
+
+
+@pytest.fixture
+def home(tmp_path):
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def publisher(monkeypatch):
+    """Start a publisher's stand-in, by name, and point the product at it."""
+    with ExitStack() as servers:
+
+        def start(name):
+            server = servers.enter_context(serving(publishers.ANSWERS[name]))
+            monkeypatch.setenv(f"IMBALANCE_{name.upper()}_URL", server.url)
+            if name == "entsoe":
+                monkeypatch.setenv("ENTSOE_API_TOKEN", publishers.TOKEN)
+            return server
+
+        yield start
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo's workspace. Tests may add reports and studies to it, but no data."""
+    home = tmp_path_factory.mktemp("demo")
+    imbalance(home, "demo")
+    return home

@@ -1,0 +1,69 @@
+"""The real Dagster daemon, started as a user starts it."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from urllib.request import urlopen
+
+import dagster as dg
+
+from pipelines.orchestration.jobs import definitions
+from pipelines.settings import Refresh
+from tests.support import files
+from tests.support.mail import free_port
+from tests.support.product import imbalance, save
+from tests.support.server import Answer, serving
+
+
+def test_definitions_load_with_partitions_and_checks():
+    defs = definitions(Refresh())
+    dg.Definitions.validate_loadable(defs)
+    periods = defs.resolve_asset_graph().get(dg.AssetKey("periods"))
+    assert periods.is_partitioned
+    assert {"completeness", "freshness"} <= {key.name for key in periods.check_keys}
+
+
+def test_serve_fires_the_schedule_imports_the_inbox_and_alerts(home, publisher, monkeypatch):
+    publisher("elexon")
+    first = datetime.now(UTC).date().replace(day=1) - timedelta(days=3)
+    # France has no token, so each run fails after it has published Great Britain.
+    save(
+        home,
+        "imbalance.toml",
+        f'[refresh]\nmarkets = ["GB", "FR"]\ncron = "* * * * *"\nfirst_date = {first}\nstacks ='
+        " false\n",
+    )
+    save(home, "inbox/dropped.xml", files.BMREPORTS)
+    port = free_port()
+    command = [sys.executable, "-m", "pipelines", "--home", home, "serve", "--port", str(port)]
+
+    def is_done():
+        loaded = imbalance(home, "sql", "SELECT min(settlement_date) FROM periods", status=None).out
+        return (
+            hook.asked
+            and "2015-03-29" in loaded
+            and list(home.glob(f"reports/GB/{first:%Y-%m}/edition-1/*.pdf"))
+        )
+
+    with serving(lambda asked: Answer()) as hook, (home / "log").open("w") as log:
+        monkeypatch.setenv("IMBALANCE_ALERT_WEBHOOK", hook.url)
+        server = subprocess.Popen(command, stdout=log, stderr=log, start_new_session=True)
+        try:
+            deadline = time.monotonic() + 400
+            while not is_done() and server.poll() is None and time.monotonic() < deadline:
+                time.sleep(2)
+            assert is_done(), (home / "log").read_text()[-3000:]
+            with urlopen(f"http://127.0.0.1:{port}/server_info") as reply:
+                assert "dagster_version" in json.load(reply)
+        finally:
+            server.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                server.wait(10)
+            with suppress(ProcessLookupError):
+                os.killpg(server.pid, signal.SIGKILL)
+    assert "ENTSO-E needs a token" in json.loads(hook.asked[0].body)["text"]

@@ -1,0 +1,194 @@
+"""Real Hungarian and ENTSO-E data. Expected values were computed independently of this code."""
+
+import zipfile
+
+import pandas as pd
+import pytest
+from entsoe import parsers
+
+from pipelines.publishing.inputs import read_span
+from pipelines.warehouse.store import reading
+from pipelines.workspace import Workspace
+from reports.window import Window
+from tests.support.product import imbalance, load, one, parsed, query
+from tests.support.real_data import DATA, needs_real_data
+
+pytestmark = needs_real_data
+API = DATA / "entsoe/api"
+WINDOW = """
+    SELECT count(*), round(avg((system_imbalance_mwh > 0)::INT), 4), round(avg(spread_per_mwh), 2),
+        round(avg(short_penalty_per_mwh), 2), round(avg(long_penalty_per_mwh), 2)
+    FROM periods WHERE settlement_date::VARCHAR LIKE '{}%'
+"""
+
+
+@pytest.fixture(scope="module")
+def hungary(tmp_path_factory):
+    home = tmp_path_factory.mktemp("hungary")
+    imbalance(home, "import", DATA / "hu", DATA / "ecb")
+    return home
+
+
+@pytest.fixture(scope="module")
+def europe(tmp_path_factory):
+    home = tmp_path_factory.mktemp("europe")
+    return home, load(home, DATA / "entsoe")
+
+
+def test_every_quarter_hour_with_both_clock_changes(hungary):
+    assert one(
+        hungary,
+        "SELECT count(*), count(spread_per_mwh), (SELECT count(*) FROM quarantine) FROM periods",
+    ) == (175_296, 175_296, 0)
+    lengths = (
+        "SELECT length, count(*) FROM (SELECT count(*) AS length FROM periods GROUP BY"
+        " settlement_date) GROUP BY ALL ORDER BY ALL"
+    )
+    assert query(hungary, lengths) == [(92, 5), (96, 1816), (100, 5)]
+
+
+@pytest.mark.parametrize("month", ["2021-12", "2022-01"])
+def test_short_means_upward_regulation_on_both_sides_of_the_sign_change(hungary, month):
+    correlation = one(
+        hungary,
+        "SELECT corr(system_imbalance_mwh, upward_mwh - downward_mwh) FROM periods JOIN regulation"
+        f" USING (start_utc) WHERE strftime(periods.settlement_date, '%Y-%m') = '{month}'",
+    )
+    assert correlation > 0.7
+
+
+def test_reconciliation(hungary):
+    rates = dict(
+        query(
+            hungary,
+            "SELECT year(settlement_date), avg(is_match::INT) FROM reconciliation GROUP BY ALL",
+        )
+    )
+    assert rates[2023] >= 0.999
+    assert rates[2019] >= 0.98
+    assert one(
+        hungary, "SELECT count(*), count(*) FILTER (reason = 'unexplained') FROM reconciliation"
+    ) == (175_296, 2)
+
+
+@pytest.mark.parametrize(
+    ("window", "means", "optimum", "break_even"),
+    [
+        ("2019-03", (2972, 0.3345, 6239.51, 2387.50, 3852.01), 0.6174, 0.3026),
+        ("2019", (35_040, 0.4770, 10_399.52, 8677.24, 1741.85), 0.1672, 0.3241),
+        ("2023-10", (2980, 0.2403, 0, 7683.65, -7683.65), None, 0.2042),
+        ("2023", (35_040, 0.2247, 0, 3904.85, -3904.85), None, 0.2051),
+    ],
+)
+def test_hungarian_metrics(hungary, window, means, optimum, break_even):
+    assert one(hungary, WINDOW.format(window)) == means
+    workspace = Workspace.at(hungary)
+    with reading(workspace) as db:
+        m = read_span(db, workspace.settings, "HU", Window.parse(window)).metrics
+    assert (
+        m.period_count,
+        m.short_share,
+        m.mean_spread_per_mwh,
+        m.mean_short_penalty_per_mwh,
+        m.mean_long_penalty_per_mwh,
+    ) == pytest.approx(means, abs=0.005)
+    found = m.optimal_short_probability, m.break_even_short_share
+    assert found == pytest.approx((optimum or float("nan"), break_even), abs=5e-5, nan_ok=True)
+
+
+def test_later_runs_replace_earlier_ones_and_both_stay(hungary):
+    revised = (
+        "SELECT count(*) FROM revisions WHERE quantity = 'short_price_per_mwh' AND abs(new_value -"
+        " old_value) > 0.1 GROUP BY year(settlement_date) ORDER BY year(settlement_date)"
+    )
+    assert query(hungary, revised) == [(347,), (297,)]
+    assert one(
+        hungary,
+        "SELECT bool_and(short_price_per_mwh = new_value) FROM periods JOIN revisions USING"
+        " (start_utc) WHERE quantity = 'short_price_per_mwh'",
+    )
+
+
+def test_explain_a_period_set_by_the_bound(hungary):
+    text = imbalance(hungary, "explain", "HU", "2019-03-04", "19").out
+    assert "Day-ahead bound: at most 783.28" in text
+    assert "published 595.82: a match" in text
+
+
+def test_scenario_with_the_rules_in_force_changes_nothing(hungary):
+    imbalance(hungary, "scenario", "--market", "HU", "--period", "2019-03", "--band", "0.24")
+    same = (
+        "SELECT count(*) FROM scenario_prices JOIN recomputed_prices USING (start_utc,"
+        " short_price_per_mwh, long_price_per_mwh) WHERE method = 'in_force'"
+    )
+    assert one(hungary, same) == 2972
+
+
+def test_every_entsoe_file_loads_or_is_skipped_by_name(europe):
+    home, outcome = europe
+    assert outcome.failures == []
+    skipped = sorted(
+        warning.split(" was skipped: ")[0].split("/")[-1][:7]
+        for warning in outcome.warnings
+        if " was skipped: " in warning
+    )
+    assert skipped == ["A24_AT_", "A86_B33", "ACK_nod", "ACK_nod"]
+    assert outcome.loaded_count + len(skipped) == sum(
+        path.is_file() for path in (DATA / "entsoe").rglob("*")
+    )
+    assert one(home, "SELECT count(*) FROM quarantine") == 0
+
+
+def test_french_metrics(europe):
+    found = one(
+        europe[0],
+        "SELECT priced_period_count, round(mean_spread_per_mwh, 2) FROM regime_metrics WHERE market"
+        " = 'FR'",
+    )
+    assert found == (17_213, 27.33)
+
+
+def test_croatian_export_without_a_zone_lines_up_with_hungary_as_utc(europe, hungary):
+    """The two zones are coupled, so their prices are often equal, but only at the right hour."""
+    prices = (
+        "SELECT start_utc, price_per_mwh FROM reference_prices WHERE market = '{}' AND"
+        " year(start_utc) = 2023"
+    )
+    croatian, hungarian = (
+        pd.Series(dict(query(home, prices.format(code)))).sort_index()
+        for home, code in ((europe[0], "HR"), (hungary, "HU"))
+    )
+    equal = {hours: croatian.shift(hours, "h").eq(hungarian).mean() for hours in (-2, -1, 0, 1, 2)}
+    assert equal[0] > 10 * max(share for hours, share in equal.items() if hours)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("path", sorted(API.glob("A44*")), ids=lambda path: path.stem)
+def test_day_ahead_prices_agree_with_entsoe_py(path):
+    # entsoe-py leaves the second auction to be filtered by the request, so it is taken out here.
+    head, *series = path.read_text().split("<TimeSeries>")
+    second = "<classificationSequence_AttributeInstanceComponent.position>2<"
+    theirs = parsers.parse_prices(
+        "<TimeSeries>".join([head, *(one for one in series if second not in one)])
+    )
+    expected = {
+        (start.tz_convert(None), int(step.removesuffix("min"))): price
+        for step, prices in theirs.items()
+        if prices is not None
+        for start, price in prices.items()
+    }
+    ours = parsed(path.read_bytes(), "reference_versions")
+    assert ours.set_index(["start_utc", "minutes"])["price_per_mwh"].to_dict() == expected
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("path", sorted(API.glob("A85*")), ids=lambda path: path.stem)
+def test_imbalance_prices_agree_with_entsoe_py(path):
+    body = path.read_bytes()
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            body = archive.read(archive.namelist()[0])
+    theirs = parsers.parse_imbalance_prices(body.decode()).tz_convert(None)
+    ours = parsed(body).groupby("start_utc")
+    for side in ("Long", "Short"):
+        assert ours[f"{side.lower()}_price_per_mwh"].max().to_dict() == theirs[side].to_dict()

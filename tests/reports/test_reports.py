@@ -1,0 +1,233 @@
+import base64
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from lxml import html
+from playwright.sync_api import sync_playwright
+from pypdf import PdfReader
+
+from reports.scale import Scale
+from reports.window import Window
+from reports.words import number, percent
+from tests.support import files
+from tests.support.files import insights
+from tests.support.markets import plain_csv
+from tests.support.product import imbalance, load, one, save
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+HOSTILE = '=<script>alert(1)</script> #panic("x") $a_{$ *Győr Műhely* @b \\'
+
+
+class Edition:
+    def __init__(self, home, *arguments):
+        self.html, self.pdf = map(Path, imbalance(home, *arguments).out.splitlines()[-2:])
+        self.page = html.parse(self.html).getroot()
+        self.text = " ".join(" ".join(self.page.find("body").itertext()).split())
+        self.pages = [" ".join(page.extract_text().split()) for page in PdfReader(self.pdf).pages]
+
+    def embedded(self, attribute, kind):
+        links = self.page.xpath(f"//@{attribute}[starts-with(., 'data:{kind}')]")
+        return [base64.b64decode(link.partition(",")[2]).decode("utf-8-sig") for link in links]
+
+    def assert_clean(self):
+        drawn = [
+            " ".join(html.fromstring(svg).xpath("//text/text()"))
+            for svg in self.embedded("src", "image")
+        ]
+        assert not re.search(
+            r"\b(nan|NaN|None|NaT|inf|null)\b", " ".join([self.text, *self.pages, *drawn])
+        )
+        tables = self.embedded("href", "text/csv")
+        assert len(tables) == len(self.page.xpath("//img[string-length(@alt) > 20]")) == len(drawn)
+        assert all(re.search(r"\n.*\d", table) for table in tables)
+
+
+def report(home, market, period, *options):
+    return Edition(home, "report", "--market", market, "--period", period, *options)
+
+
+@pytest.mark.parametrize(("market", "decimals"), [("GB", 2), ("HU", 0)])
+def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(demo, market, decimals):
+    edition = report(demo, market, "2021-03")
+    columns = {
+        "Mean short price": "mean_short_price",
+        "Spread": "mean_spread",
+        "Short penalty": "mean_short_penalty",
+        "Long penalty": "mean_long_penalty",
+    }
+    where = f"FROM monthly_metrics WHERE market = '{market}' AND month = '2021-03-01'"
+    currency, count, share = one(demo, f"SELECT currency, period_count, short_share {where}")
+    expected = [f"Periods with prices {count:,}", f"Time the system was short {share:.1%}"]
+    expected += [
+        f"{label} ({currency}/MWh) {one(demo, f'SELECT {name}_per_mwh {where}'):,.{decimals}f}"
+        for label, name in columns.items()
+    ]
+    assert [
+        line for line in expected if line not in edition.text or line not in edition.pages[0]
+    ] == []
+    edition.assert_clean()
+
+
+def test_pdf_is_a4_vector_numbered_and_marked_simulated_on_every_page(demo):
+    edition = report(demo, "GB", "2021-03")
+    pages = PdfReader(edition.pdf).pages
+    assert {(round(page.mediabox.width), round(page.mediabox.height)) for page in pages} == {
+        (595, 842)
+    }
+    assert not any(len(page.images) for page in pages)
+    assert "Contents" in edition.pages[0]
+    for position, text in enumerate(edition.pages, 1):
+        assert "Simulated data" in text
+        assert f"Page {position} of {len(pages)}" in text
+    assert all("Simulated data" in path.read_text() for path in (demo / "reports").rglob("*.html"))
+    assert "proves nothing" in edition.text
+    assert "Contains BMRS data" not in edition.text
+
+
+@pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="Chromium is not installed")
+@pytest.mark.parametrize("width", [1280, 360])
+def test_pages_open_offline_without_errors_or_sideways_scroll(demo, width):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=CHROMIUM, args=["--disable-background-networking"]
+        )
+        for path in (demo / "reports").rglob("*.html"):
+            page, trouble = browser.new_page(viewport={"width": width, "height": 800}), []
+            page.on("console", lambda message, log=trouble: log.append(message.text))
+            page.on("pageerror", lambda error, log=trouble: log.append(error))
+            page.on("request", lambda request, log=trouble: log.append(request.url))
+            page.goto(path.as_uri())
+            assert [entry for entry in trouble if not entry.startswith("data:")] == [path.as_uri()]
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+            assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+            assert page.evaluate(
+                "[...document.querySelectorAll('nav a')].every(a => document.querySelector(a.hash))"
+            )
+        browser.close()
+
+
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        ({"drop": ("reference_price", "system_imbalance_mwh")}, "No system imbalance is loaded"),
+        ({"drop": ("short_price", "long_price")}, "No imbalance price is loaded"),
+        ({"drop": ("short_price",)}, "no period has both a short and a long price"),
+        ({"system_imbalance_mwh": -5}, "the system was never short"),
+        (
+            {"short_price": 0, "long_price": 0, "reference_price": 0, "system_imbalance_mwh": 0},
+            "no interior optimum",
+        ),
+        (
+            {"last": "2023-01-03", "reference_price": -40},
+            "Partial month: both prices are loaded for 9.7% of it",
+        ),
+    ],
+)
+def test_awkward_months_say_what_is_missing(home, tmp_path, options, says):
+    load(home, save(tmp_path, "a.csv", plain_csv(**options)))
+    month = report(home, "FR", "2023-01")
+    assert says in month.text
+    month.assert_clean()
+    report(home, "FR", "2023-01-02").assert_clean()
+
+
+def test_text_from_data_and_settings_stays_text(home, tmp_path):
+    save(
+        home,
+        "imbalance.toml",
+        f"[markets.GB]\nname = '{HOSTILE}'\n[scenarios.'{HOSTILE}']\nshift_mwh = 5\n",
+    )
+    save(
+        tmp_path,
+        "in/stack.json",
+        insights("ISPSTACK", [row | {"id": HOSTILE} for row in files.worked_stack()]),
+    )
+    save(
+        tmp_path,
+        "in/prices.json",
+        insights("DISEBSP", [files.price_row(), files.price_row(period=2)]),
+    )
+    load(home, tmp_path / "in")
+    day, study = report(home, "GB", "2021-04-13"), Edition(home, "scenario", "--period", "2021-04")
+    for edition in (day, study):
+        assert edition.page.xpath("//script") == []
+        assert HOSTILE in edition.text
+        assert '#panic("x")' in edition.pages[0]
+        assert "Győr Műhely" in edition.pages[0]
+        assert any("\n\"'=<script>" in table for table in edition.embedded("href", "text/csv"))
+        assert not any("<script" in svg for svg in edition.embedded("src", "image"))
+    assert "<script" not in (home / "reports/index.html").read_text()
+    assert "recomputed part only: 1 period, 2.1% of the day" in day.text
+
+
+def test_same_data_same_report_and_revised_data_a_new_edition(tmp_path):
+    path = save(tmp_path, "a.csv", plain_csv(last="2023-01-02", short_price=90))
+    homes = tmp_path / "one", tmp_path / "two"
+    for home in homes:
+        load(home, path)
+    first, twin = (report(home, "FR", "2023-01-02") for home in homes)
+    assert (first.html.read_bytes(), first.pdf.read_bytes()) == (
+        twin.html.read_bytes(),
+        twin.pdf.read_bytes(),
+    )
+    copy = report(homes[0], "FR", "2023-01-02", "--out", tmp_path / "out")
+    assert (copy.html.parent, copy.text) == (tmp_path / "out", first.text)
+
+    load(homes[0], save(tmp_path, "b.csv", plain_csv(last="2023-01-02", short_price=97), 2025))
+    second = report(homes[0], "FR", "2023-01-02")
+    assert "Short price (per MWh) 24 0 0 +7.00" in second.text
+    assert first.html.read_bytes() == twin.html.read_bytes()
+    links = html.parse(homes[0] / "reports/index.html").xpath("//a/@href")
+    assert {homes[0] / "reports" / link for link in links} == {
+        first.html,
+        first.pdf,
+        second.html,
+        second.pdf,
+    }
+
+
+def test_a_window_across_a_rule_change_is_also_shown_split(home, tmp_path):
+    load(home, save(tmp_path, "a.csv", plain_csv("HU", "2021-04-20", "2021-05-10", currency="HUF")))
+    text = report(home, "HU", "2021-Q2").text
+    assert "The pricing rules changed during this quarter" in text
+    assert (
+        "Under each set of rules 20% band Single, all products Periods with prices 264 240" in text
+    )
+
+
+def test_a_spike_is_clipped_and_said_to_be():
+    scale = Scale.of([*range(100), 9999], "period")
+    assert scale.high < 120
+    assert "1 period, reaching 9,999" in scale.note
+    assert Scale.of(range(100)) == Scale(0, 99, "")
+
+
+def test_rounding_never_claims_all_none_or_minus_zero():
+    assert [percent(share) for share in (0.99999, 1, 0.00001)] == [
+        "over 99.9%",
+        "100.0%",
+        "under 0.1%",
+    ]
+    assert number(-0.001, 2) == "0.00"
+
+
+@pytest.mark.parametrize(
+    ("code", "last_day", "previous", "year_earlier"),
+    [
+        ("2024-02-29", "2024-02-29", "2024-02-28", "2023-02-28"),
+        ("2024-01", "2024-01-31", "2023-12", "2023-01"),
+        ("2021-Q2", "2021-06-30", "2021-Q1", "2020-Q2"),
+        ("2019", "2019-12-31", "2018", "2018"),
+    ],
+)
+def test_windows(code, last_day, previous, year_earlier):
+    window = Window.parse(code)
+    assert (window.code, str(window.last_day), window.previous.code, window.year_earlier.code) == (
+        code,
+        last_day,
+        previous,
+        year_earlier,
+    )

@@ -1,0 +1,1 @@
+"""What the tests share: small files, loopback servers and a way to run the product."""

@@ -1,0 +1,110 @@
+"""Running the product and reading what it made."""
+
+import io
+import os
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+
+from pipelines.archive import open_archive
+from pipelines.cli.main import main
+from pipelines.outcome import Outcome
+from pipelines.reading.document import Document
+from pipelines.settings import read_settings
+from pipelines.sources.files import archive_files
+from pipelines.validation.placing import prepare
+from pipelines.warehouse import schema
+from pipelines.warehouse.datasets import DATASETS
+from pipelines.warehouse.parsing import read
+from pipelines.warehouse.update import update
+from pipelines.warehouse.workers import Workers
+from pipelines.workspace import Workspace
+
+MARKETS = read_settings(Path("no settings")).markets
+
+
+@dataclass
+class Result:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def errors(self):
+        return [line for line in self.err.splitlines() if line.startswith("Error")]
+
+
+def imbalance(home, *arguments, status=0):
+    """The command, in this process."""
+    out, err = io.StringIO(), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err):
+        try:
+            main(["--home", str(home), *map(str, arguments)])
+        except SystemExit as stop:
+            result = Result(stop.code, out.getvalue(), err.getvalue())
+    assert status is None or result.status == status, result
+    return result
+
+
+def load(home, *paths):
+    """What `imbalance import` does, without the seconds that Dagster's bookkeeping takes."""
+    workspace, outcome = Workspace.at(home), Outcome()
+    workspace.create()
+    with open_archive(workspace.archive) as archive:
+        archive_files(archive, list(paths), outcome)
+    outcome.update = update(workspace, outcome, Workers())
+    return outcome
+
+
+def save(folder, name, content, year=2024):
+    """A file, last changed at the start of a year."""
+    path = Path(folder) / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    os.utime(path, (datetime(year, 1, 1, tzinfo=UTC).timestamp(),) * 2)
+    return path
+
+
+def query(home, sql):
+    with duckdb.connect(Path(home) / "warehouse.duckdb", read_only=True) as db:
+        return db.execute(sql).fetchall()
+
+
+def one(home, sql):
+    (row,) = query(home, sql)
+    return row if len(row) > 1 else row[0]
+
+
+def tables(home):
+    """Every table's rows, less what only says when and from where a document came."""
+    arrival = "'receipt_id', 'origin', 'received_utc', 'first_published_utc', 'last_published_utc'"
+    with duckdb.connect(Path(home) / "warehouse.duckdb", read_only=True) as db:
+        return {
+            name: db.execute(
+                f"SELECT COLUMNS(lambda c: c NOT IN ({arrival})) FROM {name} ORDER BY ALL"
+            ).fetchall()
+            for name in schema.tables()
+        }
+
+
+def reading(content, origin="file"):
+    body = content if isinstance(content, bytes) else content.encode()
+    return read(Document(origin, body), MARKETS, datetime(2024, 1, 1))
+
+
+def parsed(content, dataset="imbalance_versions", origin="file"):
+    """A document's rows for one table, placed on the calendar."""
+    result = reading(content, origin)
+    assert result.status == "loaded", result.note
+    rows = pa.concat_tables(table for name, table in result.tables if name == dataset)
+    return prepare(rows, DATASETS[dataset], MARKETS)
+
+
+def refusal(content, origin="file"):
+    result = reading(content, origin)
+    assert result.status == "failed", result
+    return result.note

@@ -1,0 +1,51 @@
+"""Installed as a user would, in a new environment outside the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.real_data import ROOT
+
+
+def run(*command, cwd):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    done = subprocess.run(
+        command, cwd=cwd, env=environment, capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.skipif(
+    not os.environ.get("CI"), reason="downloads every dependency twice; set CI=true"
+)
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_installed_package_runs_the_demo_and_loads_the_definitions(tmp_path, route):
+    run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
+    python = tmp_path / "env/bin/python"
+    pip = (python, "-m", "pip", "--quiet")
+    requirement = f"git+{ROOT.as_uri()}"
+    if route == "wheel":
+        run(*pip, "wheel", "--no-deps", ROOT, cwd=tmp_path)
+        (requirement,) = tmp_path.glob("*.whl")
+    run(
+        *pip,
+        "install",
+        "--no-compile",
+        "--constraint",
+        ROOT / "constraints.txt",
+        requirement,
+        cwd=tmp_path,
+    )
+
+    assert "GB-2021-03.pdf" in run(python.with_name("imbalance"), "demo", cwd=tmp_path)
+    check = (
+        "import dagster, pipelines.definitions as d; dagster.Definitions.validate_loadable(d.defs);"
+        " print(d.__file__)"
+    )
+    assert run(python, "-c", check, cwd=tmp_path).startswith(str(tmp_path))
+    assert not list((tmp_path / "env").glob("lib/*/site-packages/sql"))
+    shutil.rmtree(tmp_path / "env")
