@@ -3,13 +3,14 @@
 import tomllib
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, ValidationError
 
 from pipelines.errors import UserError
 from pipelines.markets import Market, Section, TimeZone
 from pipelines.reading.text import decode
+from pipelines.studies.rule import Rule
 
 
 class Refresh(Section):
@@ -25,38 +26,6 @@ class Economics(Section):
     party_count: int = Field(default=8, ge=2)
     loss_of_load_probability: float = Field(default=0.001, gt=0, lt=0.5)
     trip_probability: float = Field(default=0.01, ge=0, lt=1)
-
-
-class Rule(Section):
-    """A scenario. Whatever it leaves out stays as it was in force."""
-
-    price: Literal["average", "marginal"] | None = None
-    par_mwh: float | None = Field(default=None, gt=0)
-    rpar_mwh: float | None = Field(default=None, gt=0)
-    dmat_mwh: float | None = Field(default=None, ge=0)
-    shift_mwh: float = Field(default=0, ge=-1e5, le=1e5)
-    scheme: Literal["single", "p78", "band", "dual", "hungary_2006"] | None = None
-    band: float | None = Field(default=None, ge=0, le=1)
-
-    @model_validator(mode="after")
-    def _is_one_rule(self) -> Self:
-        if self.price and self.par_mwh:
-            raise ValueError("give price or par_mwh, not both")
-        if (self.scheme == "band") != (self.band is not None):
-            raise ValueError("the band scheme and a band (0.1 for 10%) go together")
-        return self
-
-    @property
-    def label(self) -> str:
-        parts = [
-            self.price,
-            self.par_mwh and f"PAR {self.par_mwh:g}",
-            self.rpar_mwh and f"RPAR {self.rpar_mwh:g}",
-            self.dmat_mwh is not None and f"DMAT {self.dmat_mwh:g}",
-            self.shift_mwh and f"shift {self.shift_mwh:+g} MWh",
-            self.scheme if self.band is None else f"band {self.band * 100:g}%",
-        ]
-        return ", ".join(part for part in parts if isinstance(part, str)) or "unchanged"
 
 
 class Email(Section):

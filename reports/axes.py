@@ -20,7 +20,7 @@ def is_narrow(figure: Figure) -> bool:
 
 def y_axis(axes: Axes, label: str) -> None:
     axes.set_ylabel(label)
-    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(THOUSANDS)
 
 

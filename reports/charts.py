@@ -127,7 +127,7 @@ def scatter(title: str, description: str, data: pd.DataFrame) -> Chart:
                 color=colour,
                 alpha=0.6,
                 markeredgewidth=0,
-                markersize=4.5,
+                markersize=4.5 if len(points) > 300 else 8,
                 label=label,
             )
         y_axis(axes, str(y.name))

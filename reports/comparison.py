@@ -10,7 +10,7 @@ from reports import charts, style
 from reports.credits import method_and_sources
 from reports.market.data import Span
 from reports.model import Block, Report, Table, Text, missing, section
-from reports.words import Money, number, percent, verdict
+from reports.words import Money, listed, number, percent, verdict
 
 _EURO = Money("EUR")
 
@@ -23,7 +23,7 @@ def comparison_report(
     euros = {name: replace(span, periods=in_euros(span.periods)) for name, span in spans.items()}
     table = pd.DataFrame({name: span.metrics for name, span in euros.items()}).T.infer_objects()
     # A verdict needs no exchange rate, so it is the one that the market's own report gives.
-    for column in ("incentive", "system_position"):
+    for column in ("incentive", "system_position", "is_position_against_incentive"):
         table[column] = [span.metrics[column] for span in spans.values()]
     summary: list[Block] = [
         *(Text(sentence, "finding") for sentence in _findings(table)),
@@ -38,7 +38,7 @@ def comparison_report(
     title = f"Imbalance prices compared: {window.label}"
     return Report(
         title,
-        f"{', '.join(spans)} · In euros at each day's ECB rate",
+        f"{listed(spans)} · In euros at each day's ECB rate",
         is_simulated,
         summary,
         sections,
@@ -50,7 +50,7 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
     if len(spread):
         yield f"{spread.idxmax()} had the widest spread, {_EURO.with_unit(spread.max())}."
     if len(single := table.index[table["is_single_price"].astype(bool)]):
-        yield f"One price applied to short and long parties alike in {', '.join(single)}."
+        yield f"One price applied to short and long parties alike in {listed(single)}."
     if len(volatility := table["short_price_sd_per_mwh"].dropna()) > 1:
         yield (
             f"The short price varied most in {volatility.idxmax()} (a deviation of"
@@ -64,12 +64,14 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
         )
     for word in ("under_contract", "over_contract"):
         if len(names := table.index[table["incentive"] == word]):
-            yield f"Prices rewarded {verdict(word)} in {', '.join(names)}."
+            yield f"Prices rewarded {verdict(word)} in {listed(names)}."
+    if len(names := table.index[table["is_position_against_incentive"]]):
+        yield f"Parties leaned against what prices rewarded in {listed(names)}."
 
 
 def _warnings(spans: dict[str, Span], euros: dict[str, Span], absent: list[str]) -> Iterator[str]:
     if absent:
-        yield f"No data is loaded for {', '.join(absent)}."
+        yield f"No data is loaded for {listed(absent)}."
     for name, span in spans.items():
         priced, compared = (
             span.share_with("spread_per_mwh"),

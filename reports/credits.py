@@ -42,7 +42,7 @@ def method_and_sources(sources: Iterable[str], year: int, is_simulated: bool) ->
         yield Text(_PAPERS, "note")
         if is_simulated:
             yield Text(
-                "Simulated data is loaded in this workspace. No publisher is its source.", "note"
+                "This report uses simulated data, which no publisher is the source of.", "note"
             )
         elif credits := [text for name, text in _CREDITS.items() if name in sources]:
             yield Text(" ".join(credits).format(year=year), "note")

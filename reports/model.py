@@ -45,7 +45,7 @@ class Chart:
     height_inches: float = 2.3
 
     def content(self) -> dict[str, Any]:
-        data = self.data.round(4)
+        data = self.data.round(dict.fromkeys(self.data.select_dtypes("float"), 4))
         for name in data.select_dtypes(["object", "str"]):
             data[name] = data[name].map(as_text)
         caption = f"{self.description} {self.note}".strip()

@@ -133,7 +133,7 @@ def warnings(study: Study) -> Iterator[str]:
 def rule_study_report(study: Study) -> Report:
     money = study.money
     sentences = [
-        f"{each.name}: the mean short price changes by"
+        f"Under the rule '{each.name}', the mean short price changes by"
         f" {money(each.change('mean_short_price_per_mwh'), signed=True)} {money.unit}, the long"
         f" price by {money(each.change('mean_long_price_per_mwh'), signed=True)} and volatility by"
         f" {money(each.change('short_price_sd_per_mwh'), signed=True)}."

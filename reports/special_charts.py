@@ -20,17 +20,20 @@ from reports.words import counted
 
 def heat_map(title: str, description: str, grid: pd.DataFrame, unit: str) -> Chart:
     """`grid` has a row for each day and a column for each period."""
-    low, high = np.nanquantile(grid, [0.02, 0.98])
+    low, high = np.nanquantile(grid, [0.05, 0.95])
     bounds = np.asarray(
         MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(low, max(high, low + 1))
     )
     colours = colormaps[style.HEAT].resampled(len(bounds) + 1)
     shade = np.where(grid.isna(), -1, np.digitize(grid, bounds))
 
+    # A hairline closes the seams between cells, but would swamp those of a whole year.
+    seam = 0.15 if len(grid) < 100 else 0
+
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         for index in np.unique(shade[shade >= 0]):
-            axes.add_artist(PathPatch(_cells(shade == index), color=colours(index), linewidth=0.15))
+            axes.add_artist(PathPatch(_cells(shade == index), color=colours(index), linewidth=seam))
         axes.set_ylim(0.5, grid.shape[1] + 0.5)
         axes.grid(visible=False)
         y_axis(axes, "Settlement period")
@@ -74,7 +77,9 @@ def probability_surface(
         shades = LinearSegmentedColormap.from_list("lean", [style.LONG, "white", style.SHORT])
         bands = axes.contourf(short, long, probability, levels, cmap=shades)
         axes.plot(*penalties, "o", color=style.INK, markeredgecolor="white", markersize=8)
-        axes.annotate(label, penalties, (7, 5), textcoords="offset points", fontweight="bold")
+        axes.annotate(
+            label, penalties, (0, 7), textcoords="offset points", ha="center", fontweight="bold"
+        )
         axes.grid(visible=False)
         y_axis(axes, names[1])
         x_axis(figure, axes, pd.Series([0.0], name=names[0]))

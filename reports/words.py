@@ -1,5 +1,6 @@
 """Numbers and verdicts as a reader sees them. A missing value is a dash, never "nan"."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,6 +47,11 @@ def verdict(word: Any) -> str:
 
 def interval(low: str, high: str) -> str:
     return ABSENT if ABSENT in (low, high) else f"{low} to {high}"
+
+
+def listed(names: Iterable[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def sentence(text: str) -> str:

@@ -23,7 +23,8 @@ from pipelines.cli.common import (
 from pipelines.errors import UserError
 
 if TYPE_CHECKING:
-    from pipelines.settings import Rule, Settings
+    from pipelines.settings import Settings
+    from pipelines.studies.rule import Rule
 
 Market = Annotated[str, typer.Option(help="The market's code.")]
 _UNMATCHED_SHOWN = 20
@@ -103,7 +104,8 @@ def _rules(
 ) -> dict[str, "Rule"]:
     from pydantic import ValidationError
 
-    from pipelines.settings import Rule, first_problem
+    from pipelines.settings import first_problem
+    from pipelines.studies.rule import Rule
 
     if unknown := set(names) - set(settings.scenarios):
         raise UserError(f"imbalance.toml has no [scenarios.{min(unknown)}].")

@@ -9,6 +9,7 @@ from pipelines.errors import UserError
 from pipelines.local_time import DAY, midnight_utc, months
 from pipelines.markets import currency_scale
 from pipelines.settings import Settings
+from pipelines.sources.registry import SOURCES
 from pipelines.validation.oddities import EXTREME_PRICE_PER_MWH
 from pipelines.warehouse.compute import assumptions_of
 from pipelines.warehouse.sql import focus_on, frame, model
@@ -74,6 +75,8 @@ def market_data(
         for other in dict.fromkeys((window.previous, window.year_earlier))
     )
 
+    regimes = set(now.periods["regime"])
+
     def rows(query: str) -> pd.DataFrame:
         return frame(db, query, code, window.first_day, window.last_day)
 
@@ -83,6 +86,10 @@ def market_data(
         money=money_of(currency),
         extreme_price_per_mwh=EXTREME_PRICE_PER_MWH * currency_scale(currency),
         engine=market.engine,
+        has_engine_rules=any(
+            r.par_mwh is not None or r.products for r in market.regimes if r.name in regimes
+        ),
+        is_fetchable=any(SOURCES[name].first_day <= window.last_day for name in market.sources),
         is_simulated=is_simulated(db),
         sources=sources_of(now.periods),
         now=now,
@@ -96,7 +103,10 @@ def market_data(
             "GROUP BY ALL ORDER BY row_count DESC, reason"
         ),
         restated_period_count=len(
-            rows(f"SELECT DISTINCT start_utc FROM revisions WHERE {_IN_RANGE}")
+            rows(
+                f"SELECT DISTINCT start_utc FROM revisions WHERE {_IN_RANGE} "
+                "AND quantity IN ('short_price_per_mwh', 'long_price_per_mwh')"
+            )
         ),
         top_stack=_top_stack(db, code, now.periods),
     )

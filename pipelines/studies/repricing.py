@@ -12,7 +12,7 @@ from analytics.pricing import gb, hu, schemes
 from analytics.sums import main_prices
 from pipelines.errors import UserError
 from pipelines.markets import Market
-from pipelines.settings import Rule
+from pipelines.studies.rule import Rule
 from pipelines.warehouse.activation_pricing import Activations, read_activations
 from pipelines.warehouse.stack_pricing import METHOD_PAR_MWH, Stacks, read_stacks
 

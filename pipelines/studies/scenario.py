@@ -10,8 +10,8 @@ from analytics.metrics import window_metrics
 from analytics.sums import Assumptions, with_penalties
 from pipelines.errors import UserError
 from pipelines.publishing import editions, inputs
-from pipelines.settings import Rule
 from pipelines.studies.repricing import IN_FORCE, reprice
+from pipelines.studies.rule import Rule
 from pipelines.warehouse import store
 from pipelines.warehouse.compute import assumptions_of
 from pipelines.warehouse.sql import insert
@@ -76,7 +76,7 @@ def _measure(
     )
     return Repricing(
         name,
-        rule.label,
+        rule.description,
         changed,
         baseline,
         metrics,

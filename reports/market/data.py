@@ -45,6 +45,8 @@ class MarketData:
     money: Money
     extreme_price_per_mwh: float
     engine: str | None
+    has_engine_rules: bool  # the engine knows the rules of these dates
+    is_fetchable: bool  # a source serves these dates
     is_simulated: bool
     sources: set[str]
     now: Span
@@ -99,6 +101,8 @@ class MarketData:
 
     @property
     def how_to_load(self) -> str:
+        if not self.is_fetchable:
+            return "No source serves these dates; load a file with: imbalance import."
         first, last = self.window.first_day, self.window.last_day
         return (
             f"Fetch it with: imbalance run --market {self.code} --from {first} --to {last}; or "

@@ -192,8 +192,7 @@ def _by_hour(data: MarketData) -> Chart:
             f", above the mean {'regulation' if is_regulation else 'system imbalance'} per period"
         )
     penalty = hourly["Short penalty"]
-    title = (
-        f"Being short cost most in the hour from {hour_name(penalty.idxmax())}, and was cheaper "
-        f"than the exchange in {(penalty < 0).sum()} of {penalty.count()} hours"
-    )
+    title = f"Being short cost most in the hour from {hour_name(penalty.idxmax())}"
+    if cheaper_count := (penalty < 0).sum():
+        title += f", and beat the exchange in {cheaper_count} of {penalty.count()} hours"
     return charts.series(title, f"{description}.", hourly.reset_index(), *panels)

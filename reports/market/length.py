@@ -46,7 +46,7 @@ def blocks(data: MarketData) -> Iterator[Block]:
                 **{_SHARE: 100 * (imbalance_mwh > 0).where(imbalance_mwh.notna()).astype(float)}
             ),
         )
-    yield from _against_price(data)
+        yield from _against_price(data)
 
 
 def _sizes(sides: pd.DataFrame, imbalance_mwh: pd.Series) -> Table:
@@ -78,9 +78,11 @@ def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
     )
     description = "Share of time short, and the mean imbalance of short and of long periods, by"
     daily = sides.groupby(data.periods["settlement_date"]).mean().reindex(data.days)
+    by_day = data.periods.dropna(subset="system_imbalance_mwh").groupby("settlement_date")
+    short_days, long_days = (by_day[["is_short", "is_long"]].mean() > 0.5).sum()
     title = (
-        f"The system was short for most of the day on {(daily[_SHARE] > 50).sum()} of"
-        f" {daily[_SHARE].count()} days"
+        f"The system was {'short' if short_days > long_days else 'long'} for most of the day "
+        f"on {max(short_days, long_days)} of {daily[_SHARE].count()} days"
     )
     yield charts.series(title, f"{description} day.", daily.reset_index(), *panels)
     hourly = (

@@ -7,7 +7,7 @@ import pandas as pd
 from reports import charts, special_charts, style
 from reports.market.data import MarketData, period_name
 from reports.model import Block, Table, Text, missing
-from reports.words import is_known, number, percent
+from reports.words import counted, is_known, number, percent
 
 _METHODS = {
     "average": "Average",
@@ -23,6 +23,8 @@ _ROW_COUNT = 8
 def blocks(data: MarketData) -> Iterator[Block]:
     if data.recomputed["main_price_per_mwh"].count():
         yield from _methods(data)
+    elif data.engine and not data.has_engine_rules:
+        yield missing("Prices are not recomputed under the rules of these dates.")
     elif data.engine:
         yield missing(
             "No period is recomputed, since its"
@@ -35,7 +37,7 @@ def blocks(data: MarketData) -> Iterator[Block]:
             "This market's price is not recomputed: the actions behind it are not published here."
         )
     stacked = data.periods[data.periods["par_mwh"].notna()]
-    if len(stacked):
+    if len(stacked) and data.window.kind != "day":
         yield _tagging(data, stacked)
         yield from _setters(data, stacked)
     yield from _extremes(data)
@@ -61,11 +63,11 @@ def _methods(data: MarketData) -> Iterator[Block]:
     )
     means = means.loc[[method for method in _METHODS if method in means.index]].rename(_METHODS)
     scope = data.scope(prices.index.to_series())
-    text = f"These figures cover the recomputed part only: {scope}."
-    if len(prices) < len(data.periods):
-        text += (
-            " Not recomputed, and kept at the published price:"
-            f" {number(len(data.periods) - len(prices))}."
+    text = f"These figures cover {scope}."
+    if (left_count := len(data.periods) - len(prices)) > 0:
+        text = (
+            f"These figures cover the recomputed part only: {scope}. Not recomputed, and kept at "
+            f"the published price: {counted(left_count, 'period')}."
         )
     if data.engine == "activations":
         text += (
@@ -75,11 +77,11 @@ def _methods(data: MarketData) -> Iterator[Block]:
         )
     yield Text(text)
     yield Table(
-        f"Mean main price under each rule ({money.unit})",
+        f"Average against marginal: the mean main price under each rule ({money.unit})",
         ["", *means.columns],
         [[str(method), *map(money, row)] for method, row in means.iterrows()],
-        "The tightest tenth are the periods with the greatest shortfall. The actions taken are held"
-        " fixed.",
+        "The main price is the one on the system's side, before any band. The tightest tenth are"
+        " the periods with the greatest shortfall. The actions taken are held fixed.",
     )
     gaps = means.loc["Marginal"] - means.loc["Average"]
     changes = [
@@ -87,7 +89,7 @@ def _methods(data: MarketData) -> Iterator[Block]:
         for side in ("short", "long")
         if is_known(gaps[f"System {side}"])
     ]
-    if changes:
+    if changes and data.window.kind != "day":
         against_average = (means - means.loc["Average"]).drop("Average")[
             ["System short", "System long"]
         ]

@@ -36,7 +36,7 @@ def blocks(data: MarketData) -> Iterator[Block]:
         yield Text("No row with one of these dates was quarantined.", "note")
     if data.restated_period_count:
         yield Text(
-            "More than one version was published for"
+            "The imbalance price was restated for"
             f" {counted(data.restated_period_count, 'period')}. The latest settlement run is used,"
             " and the revisions table lists each change.",
             "note",

@@ -20,7 +20,7 @@ _SECTIONS = {
     "System length": length.blocks,
     "Spreads and incentives": incentives.blocks,
     "Reserve, suppliers and generators": consequences.blocks,
-    "Average against marginal pricing": pricing_rule.blocks,
+    "How the price was set": pricing_rule.blocks,
     "Screens": screening.blocks,
     "Data quality": quality.blocks,
 }

@@ -27,12 +27,16 @@ def blocks(data: MarketData) -> Iterator[Block]:
         for w in dict.fromkeys((data.window.previous, data.window.year_earlier))
         if w not in loaded
     ]
-    note = f"No data is loaded for {' or '.join(absent)}." if absent else ""
-    yield findings.key_figures("Key figures", columns, data.money, note)
+    note = "A penalty is what being short or long cost against trading at the exchange price."
+    note = note if m["compared_period_count"] else ""
+    note += f" No data is loaded for {' or '.join(absent)}." if absent else ""
+    yield findings.key_figures("Key figures", columns, data.money, note.strip())
 
 
 def _heading(span: Span) -> str:
-    return span.window.label + (" (partial)" if span.is_partial else "")
+    return span.window.label + (
+        f" ({percent(span.share_with('spread_per_mwh'))} loaded)" if span.is_partial else ""
+    )
 
 
 def _prices(data: MarketData) -> Iterator[str]:
@@ -66,7 +70,7 @@ def _prices(data: MarketData) -> Iterator[str]:
 
 
 def _change(data: MarketData) -> str:
-    for span in data.earlier:
+    for span in sorted(data.earlier, key=lambda span: span.is_partial):
         now, then = data.metrics, span.metrics
         price = now["mean_short_price_per_mwh"] - then["mean_short_price_per_mwh"]
         share = 100 * (now["short_share"] - then["short_share"])
@@ -120,7 +124,7 @@ def _warnings(data: MarketData) -> Iterator[str]:
             f"The pricing rules changed during this {kind} ({'; '.join(regimes)}). The section on"
             " incentives shows each part."
         )
-    if preliminary := int((periods["run"] == "preliminary").sum()):
+    if preliminary := periods["spread_per_mwh"][periods["run"] == "preliminary"].count():
         yield (
             f"Prices are estimated or preliminary in {counted(preliminary, 'period')}, and may be"
             " restated."

@@ -7,7 +7,7 @@
 
 #set document(title: report.title, date: none)
 #set text(font: "Libertinus Serif", size: 10.8pt, lang: "en", region: "GB", fill: rgb("#222222"), ligatures: false)
-#set par(leading: 0.58em, spacing: 0.85em)
+#set par(leading: 0.58em, spacing: 1.05em)
 #set page(
   paper: "a4",
   margin: (x: 21mm, top: 20mm, bottom: 20mm),
@@ -21,12 +21,14 @@
     [Page #counter(page).display("1 of 1", both: true)],
   )),
 )
+// A flag or a date in a command must not be split between lines.
+#show regex("--\\w+|\\d{4}-\\d\\d-\\d\\d"): box
 #set heading(numbering: "1.")
 #show heading: it => block(sticky: true, width: 100%, above: 22pt, below: 9pt, stroke: (top: 1pt), inset: (top: 7pt), text(font: sans, size: 12pt, it))
 
 #let show-text(item) = {
   if item.style == "warning" {
-    block(width: 100%, spacing: 5pt, fill: rgb("#fdf6e6"), stroke: (left: 2pt + rgb("#e69f00")), inset: 5pt, text(font: sans, size: 8pt, item.text))
+    block(width: 100%, above: 8pt, below: 5pt, fill: rgb("#fdf6e6"), stroke: (left: 2pt + rgb("#e69f00")), inset: 5pt, text(font: sans, size: 8pt, item.text))
   } else if item.style == "note" {
     block(above: 10pt, text(font: sans, size: 8pt, fill: grey, item.text))
   } else {
@@ -41,8 +43,11 @@
   caption(item.title)
   set text(font: sans, size: if item.headings.len() > 7 { 7pt } else { 7.6pt })
   let is-text(column) = column in item.text_columns
+  // Long headings wrap in equal columns; otherwise figures take only the room that they need.
+  let is-crowded = item.headings.sum().len() > 75
+  let width(column) = if column == item.text_columns.last() { 1.6fr } else if is-crowded { 1fr } else { auto }
   table(
-    columns: range(item.headings.len()).map(column => if column == item.text_columns.last() { 1fr } else { auto }),
+    columns: range(item.headings.len()).map(width),
     align: (column, row) => (if is-text(column) { left } else { right }) + (if row == 0 { bottom } else { top }),
     inset: (x: 5pt, y: 3.4pt),
     stroke: (column, row) => (bottom: if row == 0 { 0.6pt } else { 0.4pt + rgb("#dddddd") }),

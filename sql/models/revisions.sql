@@ -44,4 +44,5 @@ WINDOW history AS (
     PARTITION BY market, start_utc, minutes, currency, quantity, provider
     ORDER BY precedence, published_utc, document_id
 )
-QUALIFY abs(new_value - old_value) > 1e-6
+-- A smaller change is only one source rounding to two decimals.
+QUALIFY abs(new_value - old_value) > 0.0051

@@ -10,8 +10,8 @@ from tests.support import files
 from tests.support.product import imbalance, load, one, save
 
 QUERY = """
-    SELECT '=1+1' AS "=formula", 'Győr' AS town, '007' AS code, -1.5::DOUBLE AS price, NULL::DOUBLE AS gap,
-        DATE '2021-04-13' AS day, 713193611843307055 AS id
+    SELECT '=1+1' AS "=formula", 'Győr' AS town, '007' AS code, -1.5::DOUBLE AS price,
+        NULL::DOUBLE AS gap, DATE '2021-04-13' AS day, 713193611843307055 AS id
 """
 
 
