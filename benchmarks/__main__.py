@@ -9,11 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
+from analytics.bootstrap import ratio_interval
 from analytics.pricing import gb
 from benchmarks import generate
 from benchmarks.timing import best_seconds, imbalance, python, report
 from pipelines.archive import Arrival, open_archive
 from pipelines.demo import great_britain
+from pipelines.demo.series import wandering
 from pipelines.reading.document import Document
 from pipelines.warehouse import store
 from pipelines.warehouse.parsing import read
@@ -165,6 +167,18 @@ def demo(folder: Path) -> None:
     report("`imbalance demo`", f"{seconds:.0f} s", "45 s", seconds < 45)
 
 
+def inference(folder: Path) -> None:
+    """How often a month with no lean gets a verdict, by how much each period remembers the last."""
+    random = np.random.default_rng(7)
+    for memory in (0.5, 0.9, 0.98):
+        days = (wandering(random, 30 * 48, memory).reshape(30, 48).sum(axis=1) for _ in range(4000))
+        low, high = np.array([ratio_interval(sums, np.ones(30)) for sums in days]).T
+        report(
+            f"False verdicts at an autocorrelation of {memory}",
+            f"{((low > 0) | (high < 0)).mean():.1%} of 4,000 months",
+        )
+
+
 def archive(folder: Path) -> None:
     """A week of replies, one for each side of each period, scaled to a year."""
     files = great_britain.files(
@@ -190,7 +204,8 @@ def archive(folder: Path) -> None:
 
 if __name__ == "__main__":
     benchmarks = {
-        each.__name__: each for each in (engine, years, entsoe, mavir, large, demo, archive)
+        each.__name__: each
+        for each in (engine, years, entsoe, mavir, large, demo, archive, inference)
     }
     print("| Work | Measured | Target | |\n|---|---|---|---|")
     for chosen in sys.argv[1:] or benchmarks:

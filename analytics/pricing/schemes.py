@@ -1,13 +1,11 @@
 """From one main price to the two prices that short and long parties settle at."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from analytics.arrays import Floats, Numbers, Texts, or_else
 
-Scheme = Literal["single", "p78", "band", "dual", "hungary_2006"]
 OWN_SIDE_SCHEMES = ("dual", "hungary_2006")
 
 

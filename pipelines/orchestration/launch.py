@@ -20,7 +20,7 @@ from pipelines.workspace import Workspace
 def dagster_home(workspace: Workspace) -> Path:
     """The instance's folder. It is made aside and renamed, since a half-made one never opens."""
     with suppress(store.DamagedWarehouseError):
-        store.published_version(workspace)
+        store.refuse_if_newer(workspace)
     workspace.create()
     with store.taking_turns(workspace, "dagster"):
         if not workspace.dagster.exists():

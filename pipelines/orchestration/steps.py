@@ -18,7 +18,7 @@ from pipelines.warehouse.health import market_health, staleness
 def collect(plan: Plan, scopes: list[Scope], outcome: Outcome) -> None:
     """Files and replies into the archive."""
     workspace = plan.workspace()
-    store.published_version(workspace)
+    store.refuse_if_newer(workspace)
     workspace.create()
     with open_archive(workspace.archive) as archive:
         archive_files(archive, [Path(path) for path in plan.paths], outcome)

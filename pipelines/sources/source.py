@@ -12,7 +12,6 @@ from pipelines.reading.document import Document
 from pipelines.sources.http import Http
 
 GAP_RETRY_DAYS = 60
-_RECHECK_AFTER = timedelta(hours=12)
 
 
 @dataclass(frozen=True)
@@ -33,9 +32,11 @@ class Request:
             last.checked_utc < day + timedelta(days=age) <= now_utc for age in self.look_back_days
         ):
             return True
-        was_too_early = last.checked_utc < day + timedelta(days=1)
+        since = now_utc - last.checked_utc
+        if last.checked_utc < day + timedelta(days=1):  # the day was not over
+            return since > timedelta(hours=1)
         is_recent_gap = last.is_empty and last.checked_utc < day + timedelta(days=GAP_RETRY_DAYS)
-        return (was_too_early or is_recent_gap) and now_utc - last.checked_utc > _RECHECK_AFTER
+        return is_recent_gap and since > timedelta(hours=12)
 
 
 @dataclass(frozen=True)

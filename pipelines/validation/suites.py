@@ -92,6 +92,10 @@ def _suite(rows: pd.DataFrame, dataset: Dataset) -> tuple[pd.DataFrame, list[Rul
     if dataset is STACK:
         derived["own_way_mwh"] = rows["volume_mwh"] * np.where(rows["side"] == "bid", -1, 1)
         rules += _STACK_RULES
+    if dataset.name == "reference_versions":
+        is_unweighted = rows["volume_mwh"].isna() & (rows["source"] == "elexon")
+        derived["is_unweighted"] = is_unweighted.astype(int)
+        rules.append(between("types", "an index price has no volume", "is_unweighted", 0, 0))
     if dataset is RATES:
         rules.append(between("signs", "the rate is not positive", "units_per_eur", 1e-9, 1e9))
     unique = Rule(

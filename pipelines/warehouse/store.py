@@ -33,22 +33,21 @@ def reading(workspace: Workspace) -> Iterator[DuckDBPyConnection]:
             f"There is no warehouse in {workspace.home} yet: load data with `imbalance run` or "
             "`imbalance import`, or name another workspace with --home."
         )
-    if published_version(workspace) < schema.current_version():
-        with draft(workspace):
-            pass
-    with _published(workspace.warehouse) as db:
+    with _published(workspace.warehouse) as (db, version):
+        if version == schema.current_version():
+            yield db
+            return
+    with draft(workspace):
+        pass
+    with _published(workspace.warehouse) as (db, _):
         yield db
 
 
-def published_version(workspace: Workspace) -> int:
-    """Raises if the workspace is from a newer release."""
-    if not workspace.warehouse.exists():
-        return schema.current_version()
-    with _published(workspace.warehouse) as db:
-        try:
-            return schema.version_of(db)
-        except duckdb.Error as error:
-            raise _damaged(workspace.warehouse, error) from None
+def refuse_if_newer(workspace: Workspace) -> None:
+    """Call this before changing anything in a workspace."""
+    if workspace.warehouse.exists():
+        with _published(workspace.warehouse):
+            pass
 
 
 def is_simulated(db: DuckDBPyConnection) -> bool:
@@ -122,7 +121,9 @@ def _publish(path: Path, published: Path) -> None:
 
 
 @contextmanager
-def _published(path: Path) -> Iterator[DuckDBPyConnection]:
+def _published(path: Path) -> Iterator[tuple[DuckDBPyConnection, int]]:
+    """The open file and its version. One that is damaged or too new raises."""
+
     def connect(file: Path) -> DuckDBPyConnection:
         return duckdb.connect(file, read_only=True, config={"enable_external_access": "false"})
 
@@ -138,7 +139,11 @@ def _published(path: Path) -> Iterator[DuckDBPyConnection]:
                 raise _damaged(path, error) from None
         with closing(db):
             db.execute("SET enable_progress_bar = false")
-            yield db
+            try:
+                version = schema.version_of(db)
+            except duckdb.Error as error:
+                raise _damaged(path, error) from None
+            yield db, version
 
 
 def _damaged(path: Path, error: Exception) -> DamagedWarehouseError:

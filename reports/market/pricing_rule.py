@@ -74,6 +74,7 @@ def _methods(data: MarketData) -> Iterator[Block]:
             " The rule is inferred from MAVIR's workbooks. They give totals by product, not bids,"
             " so the marginal price here is the dearest product's mean: a lower bound on the true"
             " margin."
+            " Only the rules in force include the day-ahead bound."
         )
     yield Text(text)
     yield Table(

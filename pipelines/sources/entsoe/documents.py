@@ -13,7 +13,7 @@ from pipelines.errors import FileError, UnusedError
 from pipelines.markets import Markets, market_of_area
 from pipelines.reading.document import Document
 from pipelines.reading.text import quoted
-from pipelines.sources.entsoe.points import Points, child_text, series_points
+from pipelines.sources.entsoe.points import Points, child_text, refuse_vast, series_points
 from pipelines.sources.parsed import Dataset, Parsed, Rows
 from pipelines.sources.records import moment
 
@@ -53,6 +53,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
         raise UnusedError(f"it is an ENTSO-E document of type {kind}, which is not used")
     if status == "A13":
         raise UnusedError("ENTSO-E has withdrawn it (status A13)")
+    refuse_vast(root)
     dataset, read, instead = _READERS[kind]
     run = "preliminary" if status == "A01" else "settled"
     rows = []
@@ -91,11 +92,15 @@ def _imbalance_prices(series: etree._Element) -> Iterator[Columns]:
 def _imbalance_volumes(series: etree._Element) -> Iterator[Columns]:
     if child_text(series, "businessType") not in ("", "A19"):
         return
-    sign = _coded(series, "flowDirection.direction", _IMBALANCE_SIGNS)
+    # With no direction the volume is signed, and a surplus is positive.
+    is_signed = not child_text(series, "flowDirection.direction")
+    sign = -1 if is_signed else _coded(series, "flowDirection.direction", _IMBALANCE_SIGNS)
     is_power = _coded(series, "quantity_Measure_Unit.name", {"MWH": False, "MAW": True})
     for points in series_points(series, "quantity"):
         problem = np.full(len(points.value), None, object)
-        problem[points.value < 0] = "the volume is negative, though its direction is given"
+        problem[(points.value < 0) & (not is_signed)] = (
+            "the volume is negative, though its direction is given"
+        )
         volume_mwh = sign * points.value * (points.minutes / 60 if is_power else 1)
         yield _placed(points) | {"system_imbalance_mwh": volume_mwh, "problem": problem}
 

@@ -19,6 +19,7 @@ _DAY_AHEAD = "dayaheadprice.*|price"
 _IMBALANCE_PRICE = "(positive|negative)?imbalanceprice.*"
 _VOLUME = "totalimbalance.*"
 _AREA = re.compile(r"\b(?:BZN|SCA|CTA|MBA|IPA|IBA|LFA|CTY)[|_ ]\s*([\w()-]+(?: GER\))?)", re.I)
+_OTHER_AUCTION = re.compile("(sequence)*[2-9]")
 _SITUATIONS = {"deficit": 1.0, "surplus": -1.0, "balanced": 0.0}
 Figures = list[tuple[Dataset, int, dict[str, Any]]]  # with the column that each came from
 
@@ -37,13 +38,20 @@ def _read(table: Table, markets: Markets, parsed: Parsed) -> None:
     has_data = np.any([_has_values(columns) for _, _, columns in figures], axis=0)
     has_data |= table.problems.astype(bool)
     sequences = _texts(table, table.find("sequence"))
-    has_data &= np.array([not re.search("[2-9]", text) for text in sequences], bool)
+    has_data &= np.array(
+        [not _OTHER_AUCTION.fullmatch(normalise(text)) for text in sequences], bool
+    )
     if not has_data.any():
         raise UnusedError("it is an ENTSO-E export with no values")
-    codes = _markets(table, markets, has_data)
     starts, minutes = export_times.intervals(table, time)
+    is_placed = has_data & ~starts.is_bad
+    if not is_placed.any():
+        raise FileError(
+            f"no interval is readable (row {table.row_numbers[0]}: {table.problems[0]})"
+        )
+    codes = _markets(table, markets, is_placed)
     zone, note = export_times.time_zone(
-        table, time, starts, has_data, markets[codes[has_data][0]].time_zone
+        table, time, starts, has_data, markets[codes[is_placed][0]].time_zone
     )
     parsed.notes.extend([note] if note else [])
     series = np.array(

@@ -9,11 +9,10 @@ import numpy as np
 from lxml import etree
 
 from analytics.arrays import Floats, Integers, Texts
+from pipelines import limits
 from pipelines.errors import FileError
 from pipelines.reading.text import quoted
 from pipelines.sources.records import moment
-
-_MOST_POINTS = 600_000  # a year of minutes
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,15 @@ def child_text(element: etree._Element, *paths: str) -> str:
         if found:
             return str(found).strip()
     return ""
+
+
+def refuse_vast(root: etree._Element) -> None:
+    """A few stepped points can stand for years of periods, so count before expanding them."""
+    if (
+        sum(max(_grid(period)[2], 0) for period in root.iterfind("{*}TimeSeries/{*}Period"))
+        > limits.XML_POINTS
+    ):
+        raise FileError(f"its series are over the limit of {limits.XML_POINTS:,} points")
 
 
 def series_points(series: etree._Element, value_name: str) -> Iterator[Points]:
@@ -73,8 +81,6 @@ def _grid(period: etree._Element) -> tuple[np.datetime64, int, int]:
             f"the Period at line {period.sourceline} has no readable 'timeInterval'"
         ) from None
     length = (end - start) // timedelta(minutes=minutes)
-    if length > _MOST_POINTS:
-        raise FileError(f"the Period at line {period.sourceline} is longer than any reply may be")
     return np.datetime64(start, "s"), minutes, length
 
 

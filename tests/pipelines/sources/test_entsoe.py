@@ -55,6 +55,8 @@ def test_volumes_take_their_sign_from_the_direction():
         files.volume_series("A03", {3: 0}),
     ]
     assert parsed(entsoe("A86", *series))["system_imbalance_mwh"].tolist() == [-5, 7, 0]
+    signed = files.volume_series("", {1: 5, 2: -7})
+    assert parsed(entsoe("A86", signed))["system_imbalance_mwh"].tolist() == [-5, 7]
 
 
 def test_activated_energy_prices():
@@ -93,7 +95,7 @@ def test_unused_documents_are_skipped_with_the_reason(content, reason):
         (entsoe_period({5: 1}), "outside its interval"),
         (entsoe_period({1: 1}, value="cost.amount"), "'price.amount' is missing"),
         (entsoe_period({1: 1}, resolution="P1D"), "'resolution'"),
-        (entsoe_period({1: 1}, end="2099-01-01T00:00Z"), "longer than any reply"),
+        (entsoe_period({1: 1}, end="2099-01-01T00:00Z"), "limit of 2,000,000 points"),
     ],
 )
 def test_malformed_series_name_the_field(period, cause):

@@ -66,7 +66,14 @@ def test_wrong_signs_and_misplaced_periods(home, tmp_path):
     save(
         tmp_path,
         "in/index.json",
-        insights("MID", [files.index_row(), files.index_row(period=2, volume=-1)]),
+        insights(
+            "MID",
+            [
+                files.index_row(),
+                files.index_row(period=2, volume=-1),
+                files.index_row(period=3, volume=None),
+            ],
+        ),
     )
     save(tmp_path, "in/rates.csv", files.ECB_RATES.replace("390", "0"))
     odd_rows = [
@@ -82,6 +89,7 @@ def test_wrong_signs_and_misplaced_periods(home, tmp_path):
         "a bid's volume is positive, or an offer's negative",
         "loss_multiplier is outside 0.5 to 1.5",
         "volume_mwh is negative",
+        "an index price has no volume",
         "the rate is not positive",
         "the start is not the start of a period",
         "the period is not 5, 15, 30 or 60 minutes long",
