@@ -21,6 +21,7 @@ from pipelines.errors import FileError, SourceDownError, SourceError, UserError
 ATTEMPTS = 8
 UNREACHABLE_ATTEMPTS = 5
 LONGEST_RETRY_AFTER_SECONDS = 900
+_SHORTEST_SECRET = 8  # anything shorter is a placeholder, and could be part of sound data
 
 
 @dataclass(frozen=True)
@@ -151,7 +152,8 @@ class Http:
             raise SourceError(self._blame(route, f"sent more than the limit of {limit}"))
         # A server may echo a secret back, and bodies go into errors and the archive.
         for secret in self._secret_headers.values():
-            body = body.replace(secret.encode(), b"***")
+            if len(secret) >= _SHORTEST_SECRET:
+                body = body.replace(secret.encode(), b"***")
         return bytes(body)
 
     def _refusal(self, response: requests.Response) -> Exception:

@@ -11,7 +11,7 @@ from pipelines.markets import Markets
 from pipelines.outcome import Outcome, counted
 from pipelines.settings import Settings
 from pipelines.validation.oddities import Finding, period_findings
-from pipelines.warehouse import metric_tables, regimes, schema
+from pipelines.warehouse import metric_tables, regimes, schema, store
 from pipelines.warehouse.activation_pricing import price_activations, read_activations
 from pipelines.warehouse.sql import (
     MarketMonth,
@@ -67,7 +67,8 @@ def compute(
         focus_on(db, months)
         _clear(db)
         _write_periods(db, markets)
-        _write_stack_prices(db, markets, workers, outcome)
+        with store.streaming(db):
+            _write_stack_prices(db, markets, workers, outcome)
         _write_activation_prices(db, markets, {code for code, _ in months})
         _write_model(db, "regulation")
         periods = frame(db, model("_balancing"))

@@ -23,7 +23,7 @@ from pipelines.warehouse.workers import Workers
 from pipelines.workspace import Workspace
 
 _TASK_BYTES = 4 * limits.MEGABYTE
-_MERGE_BYTES = 160 * limits.MEGABYTE
+_MERGE_BYTES = 64 * limits.MEGABYTE
 
 
 @dataclass

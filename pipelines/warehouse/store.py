@@ -17,6 +17,7 @@ from pipelines.workspace import Workspace
 LOCK_WAIT_SECONDS = 3600
 _DRAFT_SETTINGS = {
     "memory_limit": "1GB",  # beyond this it spills to disk
+    "threads": str(min(os.cpu_count() or 1, 4)),  # each needs its share of that memory
     "storage_compatibility_version": "v1.2.0",  # so that older DuckDB clients can read the file
 }
 
@@ -108,6 +109,14 @@ def draft(workspace: Workspace, *, is_empty: bool = False) -> Iterator[DuckDBPyC
             ) from None
         finally:
             shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def streaming(db: DuckDBPyConnection) -> Iterator[None]:
+    """For work that reads each block once. DuckDB would cache them all, up to its limit."""
+    db.execute("SET memory_limit = '300MB'")
+    yield
+    db.execute(f"SET memory_limit = '{_DRAFT_SETTINGS['memory_limit']}'")
 
 
 def _publish(path: Path, published: Path) -> None:
