@@ -9,6 +9,11 @@ concurrency:
   runs:
     max_concurrent_runs: -1
 
+# Capturing the console would take the terminal from the progress bar and from Ctrl-C.
+compute_logs:
+  module: dagster._core.storage.noop_compute_log_manager
+  class: NoOpComputeLogManager
+
 retention:
   schedule:
     purge_after_days: 90

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from analytics.economics.system import over_nomination_gain
-from analytics.sums import SINGLE_PRICE_TOLERANCE_PER_MWH
 
 WORST_PERIOD_COUNT = 5
+_LEAST_GAP_PER_MWH = 0.011
+_LEAST_ENERGY_MWH = 0.01
 
 
 @dataclass(frozen=True)
@@ -35,27 +36,34 @@ SCREENS = {
 }
 
 
-def gaps(periods: pd.DataFrame) -> pd.DataFrame:
-    """By how much per MWh each period fails each screen; missing where it cannot be tested."""
+def gaps(periods: pd.DataFrame) -> dict[str, tuple[pd.Series, pd.Series | float]]:
+    """By how much each period fails each screen, if it can be tested, and how much is noise."""
     short, long = periods["short_price_per_mwh"], periods["long_price_per_mwh"]
-    upward, downward = periods["upward_price_per_mwh"], periods["downward_price_per_mwh"]
-    return pd.DataFrame(
-        {
-            "short_below_reference": -periods["short_penalty_per_mwh"],
-            "long_above_reference": -periods["long_penalty_per_mwh"],
-            "long_above_downward": over_nomination_gain(long.to_numpy(), downward.to_numpy()),
-            "short_below_upward": upward - short,
-            "spill_above_offer": long - upward,
-        },
-        index=periods.index,
-    )
+    upward, upward_noise = _energy_price(periods, "upward")
+    downward, downward_noise = _energy_price(periods, "downward")
+    buy_back = pd.Series(over_nomination_gain(long.to_numpy(), downward.to_numpy()), long.index)
+    return {
+        "short_below_reference": (-periods["short_penalty_per_mwh"], _LEAST_GAP_PER_MWH),
+        "long_above_reference": (-periods["long_penalty_per_mwh"], _LEAST_GAP_PER_MWH),
+        "long_above_downward": (buy_back, downward_noise),
+        "short_below_upward": (upward - short, upward_noise),
+        "spill_above_offer": (long - upward, upward_noise),
+    }
+
+
+def _energy_price(periods: pd.DataFrame, direction: str) -> tuple[pd.Series, pd.Series]:
+    """A mean price is a rounded cost over a rounded energy, so a tiny activation has none."""
+    energy_mwh = periods[f"{direction}_mwh"]
+    price = periods[f"{direction}_price_per_mwh"].mask(energy_mwh < _LEAST_ENERGY_MWH)
+    cost_rounding = (0.01 / energy_mwh.clip(lower=_LEAST_ENERGY_MWH)).fillna(0)
+    return price, _LEAST_GAP_PER_MWH + 0.001 * price.abs() + cost_rounding
 
 
 def screen(periods: pd.DataFrame, *by: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each window's totals by screen, and its worst periods."""
     totals, worst = [], []
-    for name, gap in gaps(periods).items():
-        is_hit = gap > SINGLE_PRICE_TOLERANCE_PER_MWH
+    for name, (gap, noise) in gaps(periods).items():
+        is_hit = gap > noise
         tested = pd.DataFrame(
             {
                 **{column: periods[column] for column in by},

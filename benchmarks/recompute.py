@@ -8,7 +8,7 @@ from pipelines.orchestration.plan import Plan
 from pipelines.outcome import Outcome
 from pipelines.warehouse import store
 from pipelines.warehouse.compute import compute
-from pipelines.warehouse.update import write_markets
+from pipelines.warehouse.pending import write_markets
 from pipelines.workspace import Workspace
 
 if __name__ == "__main__":

@@ -173,7 +173,7 @@ def _charts(table: pd.DataFrame) -> Iterator[Block]:
     ]
     yield Table(
         "What prices rewarded, and what parties did",
-        ["", "Prices rewarded", "Parties were", "Break-even short share"],
+        ["", "Prices rewarded", "Parties' position", "Break-even short share"],
         rows,
     )
 

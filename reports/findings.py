@@ -71,7 +71,7 @@ def key_figures(
         f"Long penalty ({money.unit})": ("mean_long_penalty_per_mwh", money),
         f"Volatility of the short price ({money.unit})": ("short_price_sd_per_mwh", money),
         "Prices rewarded": ("incentive", verdict),
-        "Parties were": ("system_position", verdict),
+        "Parties' position": ("system_position", verdict),
     }
     rows = [
         [label, *(show(m[name]) for m in columns.values())]

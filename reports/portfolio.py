@@ -35,6 +35,10 @@ class Portfolio:
 
 def findings(portfolio: Portfolio) -> Iterator[str]:
     a, amount = portfolio.assessment, portfolio.amount
+
+    def effect(cost: float) -> str:
+        return f"{'cost' if cost >= 0 else 'gained'} {amount(abs(cost))}"
+
     yield (
         f"Over {counted(portfolio.period_count, 'period')} the portfolio was"
         f" {number(a.short_mwh, 1)} MWh short and {number(a.long_mwh, 1)} MWh long, for a net"
@@ -42,16 +46,16 @@ def findings(portfolio: Portfolio) -> Iterator[str]:
     )
     if is_known(a.cost):
         yield (
-            f"Against the exchange price that {'cost' if a.cost >= 0 else 'gained'}"
-            f" {amount(abs(a.cost))}. The steady lean cost {amount(a.bias_cost)} and the noise"
-            f" around it {amount(a.noise_cost)}."
+            f"Against the exchange price that {effect(a.cost)}. The steady lean "
+            f"{effect(a.bias_cost)}, and the noise around it {effect(a.noise_cost)}."
         )
     else:
         yield "No exchange price is loaded for these periods, so the cost against it is not known."
     lean = f"The mean shortfall was {number(a.mean_shortfall_mwh, 3)} MWh per period"
     if a.position:
         bounds = f"{number(a.mean_shortfall_low_mwh, 3)} to {number(a.mean_shortfall_high_mwh, 3)}"
-        yield f"{lean} (95% interval {bounds}), so the portfolio was {verdict(a.position)}."
+        state = "has no clear lean" if a.position == "balanced" else f"was {verdict(a.position)}"
+        yield f"{lean} (95% interval {bounds}), so the portfolio {state}."
     else:
         yield f"{lean}; a verdict needs at least {LEAST_DAYS} days."
     if is_known(a.correlation):
@@ -162,9 +166,9 @@ def _walk_forward(portfolio: Portfolio) -> Iterator[Block]:
     )
     actual, recommended = costs.iloc[-1]
     yield charts.series(
-        f"The cost would have been {portfolio.amount(recommended)}, against"
-        f" {portfolio.money(actual)}",
-        "Cumulative cost against the exchange price.",
+        f"With the recommended offset the cost would have been {portfolio.amount(recommended)};"
+        f" it was {portfolio.money(actual)}",
+        "Cumulative cost against the exchange price. A negative cost is a gain.",
         _every_day(costs),
         Panel(
             portfolio.money.currency,

@@ -41,6 +41,7 @@ class Study:
     first_day: date
     last_day: date
     loaded_period_count: int
+    unreconciled_count: int
     money: Money
     repricings: list[Repricing]
     sources: set[str]
@@ -114,6 +115,12 @@ def incentives_table(study: Study) -> Table:
 
 def warnings(study: Study) -> Iterator[str]:
     yield FIXED_BEHAVIOUR
+    if study.unreconciled_count:
+        yield (
+            "The prices in force are recomputed, and miss the published ones in "
+            f"{counted(study.unreconciled_count, 'period')}, so levels and changes are less sure. "
+            "The reconciliation table gives the cause; often an exchange price is not loaded."
+        )
     for count in sorted({len(each.periods) for each in study.repricings}):
         if count < study.loaded_period_count:
             names = "; ".join(each.name for each in study.repricings if len(each.periods) == count)

@@ -10,10 +10,10 @@ ABSENT = "\u2013"
 _VERDICTS = {
     "under_contract": "under-contracting",
     "over_contract": "over-contracting",
-    "neutral": "neither",
+    "neutral": "no clear lean",
     "under_contracted": "under-contracted",
     "over_contracted": "over-contracted",
-    "balanced": "balanced",
+    "balanced": "no clear lean",
 }
 
 

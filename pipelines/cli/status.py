@@ -57,12 +57,12 @@ def status(context: typer.Context, home: Home = None) -> None:
                 str(h.first_gap or ""),
                 share(h.reference_share),
                 share(h.recomputed_share),
-                "yes" if h.is_stale else "no",
+                {True: "yes", False: "no", None: "not followed"}[h.is_stale],
             ]
             for h in health
         ),
     )
-    print()
+    print("The two shares are of the periods that have prices.\n")
     if failed:
         print_table(
             ["Table", "Failed check", "Count", "Example"],

@@ -60,4 +60,5 @@ def launch(
             if not outcome.failures:
                 raise UserError(failure.description) from None
         except DagsterExecutionInterruptedError:
+            outcome.show("Interrupted. What has arrived is kept, so running it again resumes.")
             raise KeyboardInterrupt from None

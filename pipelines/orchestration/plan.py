@@ -77,7 +77,7 @@ class Plan(dg.ConfigurableResource):  # type: ignore[type-arg]
             from dagster_dask import dask_resource
         except ImportError:
             raise UserError(
-                '--dask needs an extra: pip install "imbalance-monitor[dask]".'
+                '--dask needs an extra: run pip install ".[dask]" in a checkout.'
             ) from None
         config = (
             {

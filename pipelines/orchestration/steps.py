@@ -51,7 +51,9 @@ def check_requested_days(plan: Plan, scopes: list[Scope], outcome: Outcome) -> N
         "SELECT count(*) FROM coverage WHERE market = ? AND settlement_date BETWEEN ? AND ? "
         "AND priced_minutes > 0"
     )
-    for scope in [] if plan.is_refresh or outcome.failures else scopes:
+    if plan.is_refresh or outcome.failures:
+        return
+    for scope in scopes:
         day_count, loaded_count = (scope.last_day - scope.first_day).days + 1, 0
         if workspace.warehouse.exists():
             with store.reading(workspace) as db:
@@ -60,10 +62,10 @@ def check_requested_days(plan: Plan, scopes: list[Scope], outcome: Outcome) -> N
                 ).fetchall()
         span = f"from {scope.first_day} to {scope.last_day}"
         if not loaded_count:
-            outcome.fail(f"No imbalance prices are published for {scope.code} {span}.")
+            outcome.fail(f"No source gave imbalance prices for {scope.code} {span}.")
         elif loaded_count < day_count:
             outcome.warn(
-                f"{scope.code}: no prices are published for {day_count - loaded_count} of the days"
+                f"{scope.code}: no source gave prices for {day_count - loaded_count} of the days"
                 f" {span}."
             )
 

@@ -19,6 +19,10 @@ from pipelines.workspace import Workspace
 from reports.rule_study import Repricing, Study, rule_study_report
 
 _PRICES = ["short_price_per_mwh", "long_price_per_mwh"]
+_MISSES = """
+    SELECT count(*) FROM reconciliation
+    WHERE market = ? AND settlement_date BETWEEN ? AND ? AND NOT is_match
+"""
 
 
 def run_study(
@@ -33,6 +37,7 @@ def run_study(
             raise UserError(f"{code} changed currency within this range; study each part alone.")
         prices = reprice(db, settings.markets[code], periods, list(rules.values()))
         is_simulated = store.is_simulated(db)
+        ((unreconciled_count,),) = db.execute(_MISSES, [code, *days]).fetchall()
     repricings = [
         _measure(name, rule, periods, prices[rule], prices[IN_FORCE], assumptions_of(settings))
         for name, rule in rules.items()
@@ -42,6 +47,7 @@ def run_study(
         settings.markets[code].name,
         *days,
         len(periods),
+        unreconciled_count,
         money,
         repricings,
         inputs.sources_of(periods),

@@ -18,7 +18,7 @@ class Health:
     first_gap: date | None = None
     reference_share: float | None = None
     recomputed_share: float | None = None
-    is_stale: bool = True
+    is_stale: bool | None = True  # None: not judged
 
 
 def market_health(db: DuckDBPyConnection, settings: Settings, now_utc: datetime) -> list[Health]:
@@ -61,7 +61,7 @@ def market_health(db: DuckDBPyConnection, settings: Settings, now_utc: datetime)
             first_gap,
             reference,
             recomputed,
-            is_old and code in watched,
+            is_old if code in watched else None,
         )
     return [health[code] for code in sorted(health)]
 

@@ -95,11 +95,12 @@ def _neutral_prices(data: MarketData) -> Iterator[Table]:
     prices = [m[f"neutral_price_{regime}_per_mwh"] for regime in REGIMES]
     if all(map(is_known, prices)):
         yield Table(
-            f"The exchange price that would justify the observed position ({money.unit})",
+            f"The exchange price at which one more trade would gain nothing ({money.unit})",
             ["", *_REGIME_HEADINGS],
             [["Neutral exchange price", *map(money, prices)]],
-            f"The exchange price averaged {money(m['mean_reference_price_per_mwh'])}. Below the"
-            " neutral price, buying more ahead pays.",
+            "For a party with the implied offset; under one price, for any party. The exchange "
+            f"price averaged {money(m['mean_reference_price_per_mwh'])}. These have no interval, "
+            "so a gap is not evidence that leaning paid.",
         )
 
 
@@ -111,7 +112,10 @@ def _generators(data: MarketData) -> Iterator[Block]:
     if "reason" in g:
         yield missing(sentence(f"the generator model {g['reason']}"))
         return
-    basis = f"From the stacks of {data.scope(stacked['start_utc'])}."
+    basis = (
+        f"From the stacks of {data.scope(stacked['start_utc'])}. Stacks hold only accepted "
+        "actions, so the chance of acceptance, and with it the value of offering, is overstated."
+    )
     yield Table(
         f"A marginal generator's floor prices ({money.unit})",
         ["", *_REGIME_HEADINGS],

@@ -95,7 +95,7 @@ def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
         f" ({share.min():.0f}%)"
     )
     if share.max() == share.min():
-        title = f"The system was short {share.max():.0f}% of the time in every hour of the day"
+        title = f"The system was short {share.max():.0f}% of the time in every hour with data"
     yield charts.series(title, f"{description} time of day.", hourly.reset_index(), *panels)
 
 

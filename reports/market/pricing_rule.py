@@ -76,6 +76,11 @@ def _methods(data: MarketData) -> Iterator[Block]:
             " margin."
             " Only the rules in force include the day-ahead bound."
         )
+        if unbounded_count := data.periods["reference_price_per_mwh"].isna().sum():
+            text += (
+                f" It could not be applied in {counted(unbounded_count, 'period')} with no "
+                "day-ahead price, so that row understates the published price's dearness."
+            )
     yield Text(text)
     yield Table(
         f"Average against marginal: the mean main price under each rule ({money.unit})",

@@ -93,7 +93,7 @@ def _moved(change: float) -> str:
 
 
 def _recomputation(data: MarketData) -> Iterator[str]:
-    checked = data.reconciliation
+    checked = data.reconciliation.dropna(subset="recomputed_price_per_mwh")
     if len(checked) and not data.is_simulated:
         yield (
             f"The price was recomputed for {data.scope(checked['start_utc'])}, and agrees with the "
@@ -128,6 +128,11 @@ def _warnings(data: MarketData) -> Iterator[str]:
         yield (
             f"Prices are estimated or preliminary in {counted(preliminary, 'period')}, and may be"
             " restated."
+        )
+    if lacking := (data.reconciliation["reason"] == "reference_price_missing").sum():
+        yield (
+            f"The recomputed price misses the published one in {counted(lacking, 'period')}, "
+            "probably for want of an exchange price. The key figures use published prices."
         )
     if len(data.quarantine):
         yield (

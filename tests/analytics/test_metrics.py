@@ -11,6 +11,7 @@ from tests.support.markets import errors, periods
 
 NULL = np.nan
 MONTH = 30 * 48
+NO_OTHER_REGULATION = dict.fromkeys(("upward_mwh", "downward_mwh", "downward_price_per_mwh"), NULL)
 
 
 def metrics(*figures, **options):
@@ -128,7 +129,7 @@ def test_awkward_windows_give_nulls_with_reasons(short, long, reference, imbalan
 def test_screens_count_only_what_they_can_test():
     frame = periods([40, 70, 45], [30, 65, 45], [50, 60, NULL], [10, -20, 5])
     totals, worst = screen(
-        frame.assign(upward_price_per_mwh=[55, 62, NULL], downward_price_per_mwh=NULL), "market"
+        frame.assign(upward_price_per_mwh=[55, 62, NULL], **NO_OTHER_REGULATION), "market"
     )
     columns = ["tested_period_count", "period_count", "imbalance_mwh", "mean_gap_per_mwh"]
     assert totals.set_index("screen")[columns].T.to_dict("list") == {
@@ -138,3 +139,14 @@ def test_screens_count_only_what_they_can_test():
         "spill_above_offer": [2, 1, 20, 3],
     }
     assert worst.index.tolist() == [0, 1, 0, 1]
+
+
+def test_screens_ignore_the_rounding_of_an_energy_price():
+    frame = periods(50_000, 50_000, NULL, [1, 1, 1]).assign(**NO_OTHER_REGULATION)
+    frame = frame.assign(upward_price_per_mwh=[49_999.2, 48_000, 49_000], upward_mwh=[1, 0.0001, 1])
+    totals = screen(frame, "market")[0].set_index("screen").loc["spill_above_offer"]
+    assert (totals.tested_period_count, totals.period_count, totals.mean_gap_per_mwh) == (
+        2,
+        1,
+        1000,
+    )

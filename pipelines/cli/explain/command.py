@@ -24,23 +24,26 @@ def explain(
     code, date = market.upper(), parse_date(day)
     if not code.replace("-", "").replace("_", "").isalnum():
         raise UserError(f"There is no market {market!r}.")
+    # Written out, since binding a parameter makes DuckDB import pandas, which is slow.
+    on_day = f"market = '{code}' AND settlement_date = '{date}'"
     with reading(workspace_of(context, home)) as db:
 
         def lookup(source: str) -> list[Row]:
-            # Written out, since binding a parameter makes DuckDB import pandas, which is slow.
-            where = (
-                f"market = '{code}' AND settlement_date = '{date}' AND settlement_period = {period}"
-            )
-            result = db.execute(f"FROM {source} WHERE {where}")
+            result = db.execute(f"FROM {source} WHERE {on_day} AND settlement_period = {period}")
             names = [column[0] for column in result.description]
             return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
         published, prices = lookup("periods"), lookup("recomputed_prices")
         if not (published or prices):
-            raise UserError(
-                f"Nothing is loaded for {code}, {date}, period {period}; `imbalance status` shows"
-                " what is."
+            ((last,),) = db.execute(
+                f"SELECT max(settlement_period) FROM periods WHERE {on_day}"
+            ).fetchall()
+            held = (
+                f"the last period loaded for that day is {last}"
+                if last
+                else "`imbalance status` shows what is"
             )
+            raise UserError(f"Nothing is loaded for {code}, {date}, period {period}; {held}.")
         if is_simulated(db):
             print(SIMULATED)
         print(

@@ -24,7 +24,7 @@ def small(tmp_path_factory):
         ("report --period 2021-13", "not a period"),
         ("report --market FR --period 2020", "its data runs from 2023-10-13"),
         ("compare --period 2023", "needs two markets"),
-        ("explain FR 2023-10-13 77", "Nothing is loaded"),
+        ("explain FR 2023-10-13 77", "the last period loaded for that day is 2"),
         ("explain x'y 2023-10-13 1", "no market"),
         ("sql SELEC", "The query failed"),
         ("sql missing.sql", "No such file"),

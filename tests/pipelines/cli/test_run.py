@@ -74,7 +74,7 @@ def test_changed_schema_names_the_field_and_is_fetched_again_once_mended(home, p
 
 def test_days_without_data_are_said_to_be_so(home, publisher):
     publisher("elexon").answer = lambda asked: Answer(files.insights("X", []))
-    assert "No imbalance prices are published for GB" in imbalance(home, "run", *DAY, status=1).err
+    assert "No source gave imbalance prices for GB" in imbalance(home, "run", *DAY, status=1).err
     assert (
         "serves nothing before 2015-11-06"
         in imbalance(home, "run", "--from", "2001-04-01", "--to", "2001-04-02", status=1).err

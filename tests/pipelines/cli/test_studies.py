@@ -188,3 +188,15 @@ def test_papers_as_json(home):
         pytest.approx(171.41, abs=0.005),
         "reproduced",
     )
+
+
+def test_a_baseline_that_does_not_reconcile_is_warned_of(home, tmp_path):
+    # Published at 60 where the activations give 50, and no day-ahead price to explain it.
+    rows = [("2023-10-13", "00:00 00:15", 1000, 50_000, 60, -1000)]
+    load(
+        home, *(save(tmp_path, f"{side}.xlsx", files.mavir(side, rows)) for side in ("Poz", "Neg"))
+    )
+    result = imbalance(
+        home, "scenario", "--market", "HU", "--period", "2023", "--price", "marginal"
+    )
+    assert "miss the published ones in 1 period" in result.err
