@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support import publishers
-from tests.support.product import imbalance
+from tests.support.product import imbalance, leave_charts_blank
 from tests.support.server import serving
 
 settings.register_profile(
@@ -18,6 +18,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files first, so that neither worker is left to finish one alone."""
+    longest = ("test_installation", "test_crashes", "test_daemon")
+    items.sort(key=lambda item: item.path.stem not in longest)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -41,6 +47,12 @@ def environment():
 @pytest.fixture
 def home(tmp_path):
     return tmp_path / "home"
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """For tests that publish many reports and look at none of their charts."""
+    leave_charts_blank(monkeypatch)
 
 
 @pytest.fixture

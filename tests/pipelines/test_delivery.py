@@ -8,6 +8,7 @@ from tests.support.mail import free_port, mailbox
 from tests.support.product import imbalance, save
 from tests.support.server import Answer, serving
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 RUN = ("run", "--from", "2021-04-13", "--to", "2021-04-13", "--no-stacks")
 
 

@@ -7,7 +7,9 @@ import signal
 import sys
 import threading
 
-from tests.support.product import imbalance
+import pytest
+
+from tests.support.product import imbalance, leave_charts_blank
 
 # Forked from a server that has the slow imports done.
 PROCESSES = multiprocessing.get_context("forkserver")
@@ -43,6 +45,7 @@ def in_process(work, *arguments):
 
 def _send(environment, results, work, arguments):
     os.environ.update(environment)
+    leave_charts_blank(pytest.MonkeyPatch())
     results.put(work(*arguments))
 
 

@@ -50,6 +50,11 @@ def imbalance(home, *arguments, status=0):
     return result
 
 
+def leave_charts_blank(monkeypatch):
+    blank = '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="9"/>'
+    monkeypatch.setattr("reports.render._svg", lambda chart, width_inches: blank)
+
+
 def load(home, *paths):
     """What `imbalance import` does, without the seconds that Dagster's bookkeeping takes."""
     workspace, outcome = Workspace.at(home), Outcome()

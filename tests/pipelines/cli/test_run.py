@@ -11,6 +11,7 @@ from tests.support import files, publishers
 from tests.support.product import imbalance, load, one, query, save
 from tests.support.server import Answer
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 DAY = ("--from", "2023-10-29", "--to", "2023-10-29")
 
 
