@@ -7,6 +7,7 @@ from pathlib import Path
 
 import dagster as dg
 from dagster._core.errors import DagsterExecutionInterruptedError
+from sqlalchemy.exc import DatabaseError
 
 from pipelines.errors import UserError
 from pipelines.orchestration.assets import MONTHS
@@ -53,12 +54,17 @@ def launch(
     }
     config = run_config(home=str(workspace.home), **plan)
     config["loggers"] = {"console": {"config": {"log_level": "CRITICAL"}}}
-    with dg.DagsterInstance.from_config(str(dagster_home(workspace))) as instance:
-        try:
+    try:
+        with dg.DagsterInstance.from_config(str(dagster_home(workspace))) as instance:
             job.execute_in_process(config, instance=instance, tags=tags)
-        except dg.Failure as failure:
-            if not outcome.failures:
-                raise UserError(failure.description) from None
-        except DagsterExecutionInterruptedError:
-            outcome.show("Interrupted. What has arrived is kept, so running it again resumes.")
-            raise KeyboardInterrupt from None
+    except dg.Failure as failure:
+        if not outcome.failures:
+            raise UserError(failure.description) from None
+    except DatabaseError as error:
+        raise UserError(
+            f"Dagster's run history in {workspace.dagster} could not be used: {error.orig}. "
+            "If the disk is not full, delete that folder."
+        ) from None
+    except DagsterExecutionInterruptedError:
+        outcome.show("Interrupted. What has arrived is kept, so running it again resumes.")
+        raise KeyboardInterrupt from None

@@ -7,9 +7,15 @@ from analytics import screens
 from analytics.generators import generator_metrics
 from analytics.metrics import from_daily_sums, window_metrics
 from analytics.sums import Assumptions, daily_sums, in_euros, period_terms
-from pipelines.warehouse.sql import frame, insert
+from pipelines.warehouse.sql import frame, insert, model
 
 _MONTH = ["market", "month"]
+_CHOSEN = "WHERE market IN (SELECT unnest(?))"
+_MONTH_MINUTES = """
+    SELECT market, date_trunc('month', settlement_date)::DATE AS month,
+        sum(day_minutes)::INT AS minutes
+    FROM _calendar GROUP BY ALL
+"""
 
 
 def write_months(db: DuckDBPyConnection, periods: pd.DataFrame, assumptions: Assumptions) -> None:
@@ -48,50 +54,26 @@ def write_months(db: DuckDBPyConnection, periods: pd.DataFrame, assumptions: Ass
 def write_regimes(db: DuckDBPyConnection, codes: list[str], assumptions: Assumptions) -> None:
     """Every table with a row for each regime of these markets."""
     for table in ("regime_metrics", "regime_generator_metrics"):
-        db.execute(f"DELETE FROM {table} WHERE market IN (SELECT unnest(?))", [codes])
+        db.execute(f"DELETE FROM {table} {_CHOSEN}", [codes])
     window = ["market", "regime", "currency"]
-    db.execute(
-        "CREATE OR REPLACE TEMP TABLE _sums AS FROM internal_daily_sums WHERE market IN (SELECT"
-        " unnest(?))",
-        [codes],
-    )
+    db.execute(f"CREATE OR REPLACE TEMP TABLE _sums AS FROM internal_daily_sums {_CHOSEN}", [codes])
     if not db.execute("FROM _sums LIMIT 1").fetchall():
         return
-    stored = frame(
-        db,
-        "PIVOT _sums ON term USING first(total) ORDER BY market, regime, currency, settlement_date",
-    )
+    in_order = f"ORDER BY {', '.join(window)}, settlement_date"
+    stored = frame(db, f"PIVOT _sums ON term USING first(total) {in_order}")
     daily = stored.set_index([*window, "settlement_date"])
     spans = stored.groupby(window)["settlement_date"].agg(first_date="min", last_date="max")
     insert(db, "regime_metrics", from_daily_sums(daily, assumptions).join(spans, on=window))
-    with_stacks = frame(
-        db,
-        """
-        SELECT period.*, upward_mwh, downward_mwh, upward_price_per_mwh, downward_price_per_mwh,
-            dearest_offer_per_mwh, dearest_bid_per_mwh, main_price_per_mwh AS marginal_price_per_mwh
-        FROM stack_summaries
-        JOIN periods AS period USING (market, start_utc)
-        JOIN regulation USING (market, start_utc)
-        JOIN (FROM recomputed_prices WHERE method = 'marginal') USING (market, start_utc)
-        WHERE market IN (SELECT unnest(?))
-        ORDER BY market, start_utc
-        """,
-        codes,
-    )
-    insert(
-        db, "regime_generator_metrics", _generators(with_stacks, assumptions, ["market", "regime"])
-    )
+    with_stacks = frame(db, model("_stacked_periods"), codes)
+    generators = _generators(with_stacks, assumptions, ["market", "regime"])
+    insert(db, "regime_generator_metrics", generators)
 
 
 def _euro_metrics(
     db: DuckDBPyConnection, periods: pd.DataFrame, assumptions: Assumptions
 ) -> pd.DataFrame:
     euros = in_euros(periods)
-    month_minutes = frame(
-        db,
-        "SELECT market, date_trunc('month', settlement_date)::DATE AS month, sum(day_minutes)::INT"
-        " AS minutes FROM _calendar GROUP BY ALL",
-    ).set_index(_MONTH)["minutes"]
+    month_minutes = frame(db, _MONTH_MINUTES).set_index(_MONTH)["minutes"]
     priced_minutes = (
         (euros["minutes"] * euros["spread_per_mwh"].notna())
         .groupby([euros[name] for name in _MONTH])

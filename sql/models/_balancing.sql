@@ -1,4 +1,6 @@
 -- One row per period, with what balancing it took. Screens, generator models and reports read this.
+WITH marginal AS (FROM stale('recomputed_prices') WHERE method = 'marginal')
+
 SELECT
     period.*,
     date_trunc('month', period.settlement_date)::DATE AS month,
@@ -8,5 +10,5 @@ SELECT
 FROM stale('periods') AS period
 LEFT JOIN stale('regulation') AS regulation USING (market, start_utc)
 LEFT JOIN stale('stack_summaries') AS stack USING (market, start_utc)
-LEFT JOIN (SELECT * FROM stale('recomputed_prices') WHERE method = 'marginal') AS marginal USING (market, start_utc)
+LEFT JOIN marginal USING (market, start_utc)
 ORDER BY market, start_utc

@@ -17,7 +17,10 @@ best AS (
         minutes,
         bool_or(has_figure) AS has_figure,
         max((has_price, has_figure, standing)) AS standing,
-        arg_max({'currency': currency, 'source': source, 'run': run}, (has_price, has_figure, versions.standing)) AS lead,
+        arg_max(
+            {'currency': currency, 'source': source, 'run': run},
+            (has_price, has_figure, versions.standing)
+        ) AS lead,
         arg_max(short_price_per_mwh, versions.standing) AS short_price_per_mwh,
         arg_max(currency, versions.standing) FILTER (short_price_per_mwh IS NOT NULL) AS short_currency,
         arg_max(long_price_per_mwh, versions.standing) AS long_price_per_mwh,

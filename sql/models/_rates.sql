@@ -1,7 +1,8 @@
 -- One row per currency and day of the months being rebuilt: the ECB's last rate on or before it.
 -- A rate over a week old is a gap in the data, not a holiday.
 WITH days AS (
-    SELECT unnest(generate_series(getvariable('first_day'), getvariable('last_day'), INTERVAL 1 DAY))::DATE AS day
+    SELECT day::DATE AS day
+    FROM generate_series(getvariable('first_day'), getvariable('last_day'), INTERVAL 1 DAY) AS t(day)
 ),
 
 published AS (

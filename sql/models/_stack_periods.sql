@@ -6,6 +6,8 @@ WITH stacks AS (
     GROUP BY ALL
 ),
 
+period AS (SELECT * EXCLUDE (settlement_date, settlement_period) FROM stale('periods')),
+
 damaged AS (
     SELECT DISTINCT market, settlement_date, settlement_period, true AS has_lost_rows
     FROM stale('quarantine')
@@ -30,7 +32,8 @@ market_index AS (
 SELECT
     stacks.* EXCLUDE (is_one_sided),
     is_one_sided OR coalesce(has_lost_rows, false) AS may_be_incomplete,
-    if(market_index.start_utc IS NULL, period.reference_price_per_mwh, market_index.price_per_mwh) AS market_price_per_mwh,
+    if(market_index.start_utc IS NULL, period.reference_price_per_mwh, market_index.price_per_mwh)
+        AS market_price_per_mwh,
     adjusters.buy_adjuster_per_mwh,
     adjusters.sell_adjuster_per_mwh,
     period.short_price_per_mwh,
@@ -39,7 +42,7 @@ SELECT
     earlier.earlier_prices_per_mwh
 FROM stacks
 LEFT JOIN damaged USING (market, settlement_date, settlement_period)
-LEFT JOIN (SELECT * EXCLUDE (settlement_date, settlement_period) FROM stale('periods')) AS period USING (market, start_utc)
+LEFT JOIN period USING (market, start_utc)
 LEFT JOIN adjusters USING (market, start_utc)
 LEFT JOIN market_index USING (market, start_utc)
 LEFT JOIN earlier USING (market, start_utc)

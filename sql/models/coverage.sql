@@ -18,6 +18,13 @@ loaded AS (
     GROUP BY ALL
 )
 
-SELECT market, settlement_date, day_minutes, coalesce(COLUMNS('^(priced|reference|imbalance|recomputed)_minutes$'), 0) AS '\0'
+SELECT
+    market,
+    settlement_date,
+    day_minutes,
+    coalesce(priced_minutes, 0) AS priced_minutes,
+    coalesce(reference_minutes, 0) AS reference_minutes,
+    coalesce(imbalance_minutes, 0) AS imbalance_minutes,
+    coalesce(recomputed_minutes, 0) AS recomputed_minutes
 FROM _calendar
 LEFT JOIN loaded USING (market, settlement_date)

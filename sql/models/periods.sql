@@ -17,10 +17,15 @@ currencies AS (
 ),
 
 finer_volumes AS (
-    SELECT grid.market, grid.start_utc, sum(finer.system_imbalance_mwh::DECIMAL(18, 6))::DOUBLE AS volume_mwh
+    SELECT
+        grid.market,
+        grid.start_utc,
+        sum(finer.system_imbalance_mwh::DECIMAL(18, 6))::DOUBLE AS volume_mwh
     FROM grid
     JOIN _published AS finer
-        ON (finer.market, finer.settlement_date, finer.hour_of_day) = (grid.market, grid.settlement_date, grid.hour_of_day)
+        ON finer.market = grid.market
+        AND finer.settlement_date = grid.settlement_date
+        AND finer.hour_of_day = grid.hour_of_day
         AND finer.minutes < grid.minutes
         AND finer.start_utc >= grid.start_utc
         AND finer.start_utc < grid.start_utc + to_minutes(grid.minutes)
@@ -45,7 +50,9 @@ aligned AS (
         min(exchange.source) AS source
     FROM grid
     JOIN exchange
-        ON (exchange.market, exchange.settlement_date, exchange.hour_of_day) = (grid.market, grid.settlement_date, grid.hour_of_day)
+        ON exchange.market = grid.market
+        AND exchange.settlement_date = grid.settlement_date
+        AND exchange.hour_of_day = grid.hour_of_day
         AND exchange.start_utc < grid.start_utc + to_minutes(grid.minutes)
         AND grid.start_utc < exchange.start_utc + to_minutes(exchange.minutes)
     GROUP BY grid.market, grid.start_utc, grid.minutes
@@ -59,9 +66,12 @@ SELECT
     grid.settlement_period,
     grid.minutes,
     currencies.currency,
-    converted(grid.short_price_per_mwh, short_currency, currencies.currency, grid.settlement_date) AS short_price_per_mwh,
-    converted(grid.long_price_per_mwh, long_currency, currencies.currency, grid.settlement_date) AS long_price_per_mwh,
-    converted(aligned.price_per_mwh, aligned.currency, currencies.currency, grid.settlement_date) AS reference_price_per_mwh,
+    converted(grid.short_price_per_mwh, short_currency, currencies.currency, grid.settlement_date)
+        AS short_price_per_mwh,
+    converted(grid.long_price_per_mwh, long_currency, currencies.currency, grid.settlement_date)
+        AS long_price_per_mwh,
+    converted(aligned.price_per_mwh, aligned.currency, currencies.currency, grid.settlement_date)
+        AS reference_price_per_mwh,
     coalesce(grid.system_imbalance_mwh, finer_volumes.volume_mwh) AS system_imbalance_mwh,
     _rates.units_per_eur,
     grid.lead.source,

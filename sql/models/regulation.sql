@@ -17,12 +17,14 @@ priced AS (
         period.settlement_date,
         period.settlement_period,
         best.direction,
-        converted(best.price_per_mwh, best.currency, period.currency, period.settlement_date)::DECIMAL(18, 8) AS price_per_mwh
+        converted(best.price_per_mwh, best.currency, period.currency, period.settlement_date)
+            ::DECIMAL(18, 8) AS price_per_mwh
     FROM stale('periods') AS period
     ANTI JOIN stale('regulation') USING (market, start_utc)
     JOIN best
         ON (best.market, best.settlement_date) = (period.market, period.settlement_date)
-        AND (best.settlement_period - 1) * best.minutes // 60 = (period.settlement_period - 1) * period.minutes // 60
+        AND (best.settlement_period - 1) * best.minutes // 60
+            = (period.settlement_period - 1) * period.minutes // 60
         AND best.start_utc < period.start_utc + to_minutes(period.minutes)
         AND period.start_utc < best.start_utc + to_minutes(best.minutes)
 )

@@ -8,7 +8,8 @@ WITH imbalance AS (
 figures AS (
     SELECT *, '' AS provider FROM imbalance
     UNION ALL BY NAME
-    SELECT * EXCLUDE (price_per_mwh, volume_mwh), 'reference_price_per_mwh' AS quantity, price_per_mwh AS value
+    SELECT * EXCLUDE (price_per_mwh, volume_mwh),
+        'reference_price_per_mwh' AS quantity, price_per_mwh AS value
     FROM stale('reference_versions')
 ),
 

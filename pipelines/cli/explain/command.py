@@ -10,6 +10,11 @@ from pipelines.cli.explain.rows import Row, show
 from pipelines.cli.explain.stack import explain_stack
 from pipelines.errors import UserError
 
+_ACTIONS = """
+    stack_actions
+    JOIN stack_steps USING (market, settlement_date, settlement_period, side, sequence_number)
+"""
+
 
 def explain(
     context: typer.Context,
@@ -60,14 +65,7 @@ def explain(
             return
         in_force = next(row for row in prices if row["method"] == "in_force")
         for summary in lookup("stack_summaries"):
-            explain_stack(
-                summary,
-                in_force,
-                lookup(
-                    "stack_actions JOIN stack_steps USING (market, settlement_date,"
-                    " settlement_period, side, sequence_number)"
-                ),
-            )
+            explain_stack(summary, in_force, lookup(_ACTIONS))
         for summary in lookup("activation_summaries"):
             explain_activations(summary, published[0], lookup("activations"))
         _result(prices, lookup("reconciliation")[0])

@@ -49,6 +49,8 @@ def test_after_a_failed_write_the_warehouse_is_as_it_was(home, undisturbed):
         assert result.status == 1
         assert "could not be written, and is as it was" in result.errors[0]
         assert tables(home) == before
+    _, result = crash.in_process(crash.with_full_disk, 1000, home, RUN)  # before Dagster can start
+    assert (len(result.errors), tables(home)) == (1, before)
     imbalance(home, *RUN)
     assert tables(home) == after
 
