@@ -25,7 +25,3 @@ class Outcome:
     def fail(self, failure: str) -> None:
         if failure not in self.failures:
             self.failures.append(failure)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

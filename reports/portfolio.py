@@ -11,8 +11,9 @@ from reports import charts, style
 from reports.charts import Panel
 from reports.credits import method_and_sources
 from reports.model import Block, Report, Table, Text, missing, section
+from reports.plural import counted
 from reports.window import long_date
-from reports.words import ABSENT, Money, counted, is_known, number, verdict
+from reports.words import ABSENT, Money, is_known, number, verdict
 
 _UNMATCHED_SHOWN = 25
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from reports.model import Block, Report, Section, Table, Text
-from reports.words import counted, number
+from reports.plural import counted
+from reports.words import number
 
 _NAMES = {
     "short_price_per_mwh": "Short price (per MWh)",

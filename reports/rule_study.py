@@ -10,8 +10,9 @@ from reports import charts, style
 from reports.charts import Panel
 from reports.credits import method_and_sources
 from reports.model import Block, Report, Table, Text, section
+from reports.plural import counted
 from reports.window import long_date
-from reports.words import Money, counted, is_known, number, percent, verdict
+from reports.words import Money, is_known, number, percent, verdict
 
 FIXED_BEHAVIOUR = (
     "Behaviour is held fixed: the same actions and imbalances are priced again. Parties would "

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from reports.words import counted, number
+from reports.plural import counted
+from reports.words import number
 
 
 @dataclass(frozen=True)

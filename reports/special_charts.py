@@ -14,8 +14,8 @@ from analytics.economics.supplier import dual_short_probability
 from reports import style
 from reports.axes import THOUSANDS, legend, x_axis, y_axis
 from reports.model import Chart
+from reports.plural import counted
 from reports.scale import Scale
-from reports.words import counted
 
 
 def heat_map(title: str, description: str, grid: pd.DataFrame, unit: str) -> Chart:

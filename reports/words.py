@@ -37,10 +37,6 @@ def percent(share: Any) -> str:
     return f"{share:.1%}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def verdict(word: Any) -> str:
     return _VERDICTS.get(word, ABSENT)
 

@@ -18,8 +18,9 @@ from pipelines.cli.common import (
 )
 from pipelines.errors import UserError
 from pipelines.local_time import DAY, local_date, now_utc
-from pipelines.outcome import Outcome, counted
+from pipelines.outcome import Outcome
 from pipelines.workspace import Workspace
+from reports.plural import counted
 
 Dask = Annotated[
     str | None,

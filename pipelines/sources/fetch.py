@@ -12,10 +12,11 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from pipelines.archive import Archive, Arrival
 from pipelines.errors import SourceDownError, SourceError
-from pipelines.outcome import Outcome, counted
+from pipelines.outcome import Outcome
 from pipelines.sources.http import Http, number_from_environment
 from pipelines.sources.registry import SOURCES
 from pipelines.sources.source import Request, Scope, Source
+from reports.plural import counted
 
 _FAILURES_IN_A_ROW = 3
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pipelines.markets import currency_scale
-from pipelines.outcome import counted
 from pipelines.validation.expectations import Rule, at_most, between, failing_rows
+from reports.plural import counted
 
 CHECKS = {
     "completeness": "Every local day has all its periods: 46, 48 or 50 in GB.",

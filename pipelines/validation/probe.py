@@ -5,13 +5,13 @@ from contextlib import closing
 from pipelines.errors import SourceError
 from pipelines.local_time import local_date, now_utc
 from pipelines.markets import Markets
-from pipelines.outcome import counted
 from pipelines.reading.document import Document
 from pipelines.sources.source import Scope, Source
 from pipelines.validation.placing import prepare
 from pipelines.validation.suites import validate
 from pipelines.warehouse.datasets import DATASETS
 from pipelines.warehouse.parsing import read
+from reports.plural import counted
 
 
 def probe(source: Source, markets: Markets) -> str:

@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 from analytics.sums import Assumptions, with_penalties
 from pipelines.local_time import day_minutes, days, month_end
 from pipelines.markets import Markets
-from pipelines.outcome import Outcome, counted
+from pipelines.outcome import Outcome
 from pipelines.settings import Settings
 from pipelines.validation.oddities import Finding, period_findings
 from pipelines.warehouse import metric_tables, regimes, schema, store
@@ -24,6 +24,7 @@ from pipelines.warehouse.sql import (
 )
 from pipelines.warehouse.stack_pricing import Stacks, price_stacks, read_stacks
 from pipelines.warehouse.workers import Workers
+from reports.plural import counted
 
 _MONTHS_AT_ONCE = 60
 _MONTHLY_TABLES = (

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from duckdb import DuckDBPyConnection
 
 from pipelines.archive import Archive
-from pipelines.outcome import Outcome, counted
+from pipelines.outcome import Outcome
+from reports.plural import counted
 
 _MOST_NAMED_REPLIES = 3
 

@@ -7,8 +7,9 @@ import pandas as pd
 
 from analytics.metrics import window_metrics
 from analytics.sums import Assumptions, main_prices
+from reports.plural import counted
 from reports.window import Window
-from reports.words import Money, counted, percent
+from reports.words import Money, percent
 
 # A few unpublished periods are a gap to warn of; more, and a window is labelled partial.
 WHOLE_SHARE = 0.995

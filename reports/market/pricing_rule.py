@@ -7,7 +7,8 @@ import pandas as pd
 from reports import charts, special_charts, style
 from reports.market.data import MarketData, period_name
 from reports.model import Block, Table, Text, missing
-from reports.words import counted, is_known, number, percent
+from reports.plural import counted
+from reports.words import is_known, number, percent
 
 _METHODS = {
     "average": "Average",

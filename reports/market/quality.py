@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from analytics.pricing.reconcile import MATCHES, MISSES
 from reports.market.data import MarketData
 from reports.model import Block, Table, Text
-from reports.words import counted, number, percent
+from reports.plural import counted
+from reports.words import number, percent
 
 _COVERED = {
     "Both imbalance prices": "spread_per_mwh",

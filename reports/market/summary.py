@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from reports import findings
 from reports.market.data import MarketData, Span
 from reports.model import Block, Text
-from reports.words import counted, is_known, number, percent
+from reports.plural import counted
+from reports.words import is_known, number, percent
 
 
 def blocks(data: MarketData) -> Iterator[Block]:
