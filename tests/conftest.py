@@ -21,7 +21,7 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(items):
-    """The longest files first, so that neither worker is left to finish one alone."""
+    """The longest files first, so that no worker is left to finish one alone."""
     longest = ("test_installation", "test_crashes", "test_daemon")
     items.sort(key=lambda item: item.path.stem not in longest)
 
