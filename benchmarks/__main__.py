@@ -13,14 +13,16 @@ from analytics.bootstrap import ratio_interval
 from analytics.pricing import gb
 from benchmarks import generate
 from benchmarks.timing import best_seconds, imbalance, python, report
-from pipelines.archive import Arrival, open_archive
+from pipelines.catalog import DATASETS
 from pipelines.demo import great_britain
 from pipelines.demo.series import wandering
+from pipelines.engines.gb_stack.pricing import read_stacks
+from pipelines.ingest.archive import open_archive
+from pipelines.ingest.parsing import read
 from pipelines.reading.document import Document
+from pipelines.sources.request import Arrival
 from pipelines.warehouse import store
-from pipelines.warehouse.parsing import read
 from pipelines.warehouse.sql import frame
-from pipelines.warehouse.stack_pricing import read_stacks
 from pipelines.workspace import Workspace
 
 MAVIR = Path(__file__).parents[2] / "shared/data/hu/mavir"
@@ -40,7 +42,7 @@ for path in pathlib.Path(sys.argv[1]).iterdir():
 
 def engine(folder: Path) -> None:
     workspace = generate.fill(folder / "engine", 1)
-    with store.reading(workspace) as db:
+    with store.reading(workspace.warehouse) as db:
         periods = frame(
             db,
             "SELECT *, price_per_mwh AS market_price_per_mwh FROM reference_versions ORDER BY"
@@ -99,7 +101,9 @@ def entsoe(folder: Path) -> None:
     from entsoe.parsers import parse_imbalance_prices
 
     xml, markets = generate.imbalance_price_xml(2024), Workspace.at(folder).settings.markets
-    ours = best_seconds(lambda: read(Document("", xml.encode()), markets, datetime(2026, 1, 1)))
+    ours = best_seconds(
+        lambda: read(Document("", xml.encode()), markets, DATASETS, datetime(2026, 1, 1))
+    )
     with warnings.catch_warnings(action="ignore"):
         theirs = best_seconds(lambda: parse_imbalance_prices(xml), 1)
     report(

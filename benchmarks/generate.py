@@ -59,7 +59,7 @@ def fill(home: Path, year_count: int, *, with_others: bool = False) -> Workspace
     workspace, random = Workspace.at(home), np.random.default_rng(7)
     workspace.create()
     first, last = date(LAST_YEAR - year_count + 1, 1, 1), date(LAST_YEAR, 12, 31)
-    with store.draft(workspace) as db:
+    with store.draft(workspace.warehouse) as db:
         for code in ["GB", *(other_markets(workspace) if with_others else [])]:
             rows = periods(workspace, code, first, last, random)
             for table in ("imbalance_versions", "reference_versions"):

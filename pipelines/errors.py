@@ -1,5 +1,7 @@
 """Errors that a user can act on. Each is shown as one sentence, without a traceback."""
 
+import os
+
 
 class UserError(Exception):
     pass
@@ -19,3 +21,8 @@ class SourceError(UserError):
 
 class SourceDownError(SourceError):
     """No other request to this source would succeed now."""
+
+
+def describe(error: OSError) -> str:
+    place = f": {os.fsdecode(error.filename)}" if error.filename else ""
+    return f"{error.strerror or error}{place}."

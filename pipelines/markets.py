@@ -1,18 +1,16 @@
 """What a market is. The markets themselves are data, in markets.toml."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
-
-SourceName = Literal["elexon", "mavir", "entsoe", "energy_charts", "ecb"]
-Product = Literal["afrr", "mfrr", "netting", "schedule", "help"]
 
 # Rough units per euro. They only scale the limits for extreme and impossible prices.
 _CURRENCY_SCALES = {"EUR": 1, "GBP": 1, "CHF": 1, "BGN": 2, "BAM": 2, "PLN": 4, "RON": 5, "HRK": 8}
 _CURRENCY_SCALES |= {"DKK": 8, "NOK": 11, "SEK": 11, "CZK": 25, "MKD": 60, "ALL": 100, "RSD": 120}
 _CURRENCY_SCALES |= {"HUF": 400}
+EXTREME_PRICE_PER_MWH = 1000  # in euros, or their rough equivalent
 
 
 def currency_scale(currency: str) -> int:
@@ -37,17 +35,28 @@ class Section(BaseModel):
 
 
 class Regime(Section):
-    """The pricing rules from one date. A period is recomputed if they give its engine's inputs."""
+    """The pricing rules from one date. Any other key is a parameter of the market's engine."""
+
+    model_config = ConfigDict(extra="allow")
 
     name: str
     first_date: date
     scheme: Literal["single", "p78", "band", "dual"] = "single"
     band: float = Field(default=0, ge=0)
-    par_mwh: float | None = Field(default=None, ge=0)
-    rpar_mwh: float = Field(default=1, ge=0)
-    dmat_mwh: float = Field(default=0, ge=0)
-    products: tuple[Product, ...] = ()
-    is_bounded_by_day_ahead: bool = False
+
+
+class RuleParameters(Section):
+    """The keys that an engine adds to a regime. Each engine has its own subclass."""
+
+    @classmethod
+    def of(cls, regime: Regime) -> Self:
+        given = regime.model_extra or {}
+        return cls.model_validate({key: given[key] for key in cls.model_fields if key in given})
+
+    @property
+    def is_recomputed(self) -> bool:
+        """Whether the engine knows how prices were set under this regime."""
+        return True
 
 
 UNDESCRIBED_REGIME = Regime(name="As published", first_date=date(1900, 1, 1))
@@ -58,9 +67,9 @@ class Market(Section):
     time_zone: TimeZone
     currency: str = Field(default="EUR", pattern="^[A-Z]{3}$")
     period_minutes: Literal[5, 15, 30, 60] = 15
-    sources: tuple[SourceName, ...] = ("entsoe",)
-    optional_sources: tuple[SourceName, ...] = ()  # used when their token is set
-    engine: Literal["stack", "activations"] | None = None
+    sources: tuple[str, ...] = ("entsoe",)
+    optional_sources: tuple[str, ...] = ()  # used when their token is set
+    engine: str | None = None
     stale_after_days: int = Field(default=4, ge=1)
     price_area: str | None = None
     volume_area: str | None = None

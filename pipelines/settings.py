@@ -2,15 +2,21 @@
 
 import tomllib
 from datetime import date
+from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, ValidationError
 
+from pipelines.discovery import folders
+from pipelines.engines.registry import ENGINES
 from pipelines.errors import UserError
 from pipelines.markets import Market, Section, TimeZone
 from pipelines.reading.text import decode
-from pipelines.studies.rule import Rule
+from pipelines.scenarios import Scenario
+
+if TYPE_CHECKING:
+    from analytics.sums import Assumptions
 
 
 class Refresh(Section):
@@ -42,8 +48,14 @@ class Settings(Section):
     refresh: Refresh = Field(default_factory=Refresh)
     economics: Economics = Field(default_factory=Economics)
     markets: dict[Annotated[str, Field(pattern="^[A-Z][A-Z0-9_-]{0,19}$")], Market]
-    scenarios: dict[str, Rule] = Field(default_factory=dict)
+    scenarios: dict[str, Scenario] = Field(default_factory=dict)
     email: Email | None = None
+
+    @property
+    def assumptions(self) -> "Assumptions":
+        from analytics.sums import Assumptions
+
+        return Assumptions(**self.economics.model_dump())
 
     def code(self, name: str) -> str:
         """A market's code, in whatever case it was typed."""
@@ -65,11 +77,39 @@ def read_settings(path: Path) -> Settings:
         settings = Settings.model_validate(given | {"markets": markets})
         for code in settings.refresh.markets:
             settings.code(code)
+        for code, market in settings.markets.items():
+            _check_names(f"markets.{code}", market)
     except ValidationError as error:
         raise UserError(f"{path}: {first_problem(error)}.") from None
     except (TypeError, ValueError, UserError) as error:
         raise UserError(f"{path}: {error}") from None
     return settings
+
+
+def _check_names(place: str, market: Market) -> None:
+    """Which sources, engines and rule parameters exist is known only from their folders."""
+    for key, names, known in (
+        ("sources", market.sources + market.optional_sources, _source_names()),
+        ("engine", filter(None, [market.engine]), list(ENGINES)),
+    ):
+        if unknown := set(names) - set(known):
+            raise UserError(f"{place}.{key}: {min(unknown)!r} is not one of {', '.join(known)}.")
+    parameters = [engine.parameters for engine in ENGINES.values()]
+    for number, regime in enumerate(market.regimes):
+        for key in regime.model_extra or {}:
+            if not any(key in each.model_fields for each in parameters):
+                raise UserError(f"{place}.regimes.{number}.{key}: not a setting.")
+        try:
+            for each in parameters:
+                each.of(regime)
+        except ValidationError as error:
+            raise UserError(f"{place}.regimes.{number}.{first_problem(error)}.") from None
+
+
+@cache
+def _source_names() -> list[str]:
+    # Importing the sources would load pandas, which quick commands must not wait for.
+    return folders("pipelines.sources")
 
 
 def first_problem(error: ValidationError) -> str:

@@ -40,6 +40,10 @@ class Workspace:
         return self.home / "reports"
 
     @property
+    def data_docs(self) -> Path:
+        return self.reports / "data-docs"
+
+    @property
     def dagster(self) -> Path:
         return self.home / "dagster"
 

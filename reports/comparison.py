@@ -16,7 +16,7 @@ _EURO = Money("EUR")
 
 
 def comparison_report(
-    spans: dict[str, Span], absent: list[str], sources: set[str], is_simulated: bool
+    spans: dict[str, Span], absent: list[str], credits: list[str], is_simulated: bool
 ) -> Report:
     """`spans` are by market name; `absent` names those asked for that have no data."""
     window = next(iter(spans.values())).window
@@ -33,7 +33,7 @@ def comparison_report(
     sections = [
         section("Penalties and volatility", _charts(table)),
         section("Coverage", [_coverage(spans)]),
-        method_and_sources(sources, window.last_day.year, is_simulated),
+        method_and_sources(credits, window.last_day.year, is_simulated),
     ]
     title = f"Imbalance prices compared: {window.label}"
     return Report(

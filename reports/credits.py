@@ -1,18 +1,10 @@
 """What every report says about its method and whose data and models it uses."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from analytics.bootstrap import LEAST_DAYS, RESAMPLES
 from reports.model import Section, Text, section
 
-_CREDITS = {
-    "elexon": "Contains BMRS data © Elexon Limited copyright and database right {year}.",
-    "mavir": "Hungarian prices and activations: MAVIR Zrt.",
-    "entsoe": "Data from the ENTSO-E Transparency Platform.",
-    "energy_charts": "Day-ahead prices: Energy-Charts.info (Fraunhofer ISE), CC BY 4.0.",
-    "ecb": "Euro reference rates: European Central Bank.",
-    "plain": "Some figures are from the user's own files.",
-}
 _METHOD = (
     (
         "A short party pays the short price and a long party is paid the long price. A positive"
@@ -36,7 +28,9 @@ _PAPERS = (
 )
 
 
-def method_and_sources(sources: Iterable[str], year: int, is_simulated: bool) -> Section:
+def method_and_sources(credits: Sequence[str], year: int, is_simulated: bool) -> Section:
+    """`credits` are the lines that the publishers ask for, in which {year} is filled in."""
+
     def blocks() -> Iterator[Text]:
         yield from map(Text, _METHOD)
         yield Text(_PAPERS, "note")
@@ -44,7 +38,7 @@ def method_and_sources(sources: Iterable[str], year: int, is_simulated: bool) ->
             yield Text(
                 "This report uses simulated data, which no publisher is the source of.", "note"
             )
-        elif credits := [text for name, text in _CREDITS.items() if name in sources]:
+        elif credits:
             yield Text(" ".join(credits).format(year=year), "note")
 
     return section("Method and sources", blocks())

@@ -27,7 +27,7 @@ class Portfolio:
     period_count: int
     assessment: Assessment
     unmatched: pd.DataFrame  # row, time, reason
-    sources: set[str]
+    credits: list[str]
     is_simulated: bool
 
     def amount(self, value: float) -> str:
@@ -123,7 +123,7 @@ def portfolio_report(portfolio: Portfolio) -> Report:
             section("Position", [_position(a)]),
             section("Walk-forward test", _walk_forward(portfolio)),
             section("Rows not matched", [_unmatched(portfolio.unmatched)]),
-            method_and_sources(portfolio.sources, last.year, portfolio.is_simulated),
+            method_and_sources(portfolio.credits, last.year, portfolio.is_simulated),
         ],
     )
 

@@ -1,6 +1,5 @@
 """A report as one self-contained HTML file and one A4 PDF."""
 
-import base64
 import io
 import json
 import warnings
@@ -8,23 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import matplotlib
 import typst
 from matplotlib.figure import Figure
 
 from reports import style
-from reports.model import SIMULATED_BANNER, Block, Chart, Report
-
-_TEMPLATES = Path(__file__).with_name("templates")
-_HTML = jinja2.Environment(
-    loader=jinja2.FileSystemLoader(_TEMPLATES),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_HTML.filters["base64"] = lambda text: base64.b64encode(text.encode()).decode()
+from reports.model import Block, Chart, Report
+from reports.pages import HTML, TEMPLATES
 
 
 @dataclass(frozen=True)
@@ -36,21 +25,13 @@ class Rendered:
 def render(report: Report) -> Rendered:
     content = report.content(_with_pictures)
     pdf = typst.compile(
-        str(_TEMPLATES / "report.typ"),
+        str(TEMPLATES / "report.typ"),
         # As data, never as source, so that no text can become markup.
         sys_inputs={"report": json.dumps(content)},
         font_paths=[str(Path(matplotlib.get_data_path()) / "fonts" / "ttf")],
         ignore_system_fonts=True,
     )
-    return Rendered(_HTML.get_template("report.html").render(content), pdf)
-
-
-def render_index(editions: list[dict[str, Any]]) -> str:
-    """`editions` have a title, subtitle, number, is_simulated, and a path without its suffix."""
-    banner = SIMULATED_BANNER if any(edition["is_simulated"] for edition in editions) else ""
-    return _HTML.get_template("index.html").render(
-        title="Reports", banner=banner, editions=editions
-    )
+    return Rendered(HTML.get_template("report.html").render(content), pdf)
 
 
 def _with_pictures(block: Block) -> dict[str, Any]:

@@ -45,7 +45,7 @@ class Study:
     unreconciled_count: int
     money: Money
     repricings: list[Repricing]
-    sources: set[str]
+    credits: list[str]
     is_simulated: bool
 
 
@@ -165,7 +165,7 @@ def rule_study_report(study: Study) -> Report:
             section("Prices", _charts(study)),
             section("Incentives", [incentives_table(study)]),
             section("The rules", [rules]),
-            method_and_sources(study.sources, study.last_day.year, study.is_simulated),
+            method_and_sources(study.credits, study.last_day.year, study.is_simulated),
         ],
     )
 

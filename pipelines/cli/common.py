@@ -10,7 +10,7 @@ import typer
 
 from pipelines.errors import UserError
 from pipelines.local_time import FIRST_YEAR, LAST_YEAR
-from pipelines.outcome import Outcome
+from pipelines.notices import Notices
 from pipelines.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -84,11 +84,13 @@ def warn(message: str) -> None:
     tell(f"Warning: {message}")
 
 
-def finish(outcome: Outcome) -> None:
-    print_paths(outcome.reports)
-    for failure in outcome.failures:
+def finish(notices: Notices, paths: Iterable[Path] = ()) -> None:
+    for warning in notices.warnings:
+        warn(warning)
+    print_paths(paths)
+    for failure in notices.failures:
         tell(f"Error: {failure}")
-    if outcome.failures:
+    if notices.failures:
         raise typer.Exit(1)
 
 

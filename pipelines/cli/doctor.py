@@ -18,11 +18,12 @@ def doctor(
 ) -> None:
     """Make one small request to each source, and say whether it works."""
     settings = workspace_of(context, home).settings
-    from pipelines.sources.registry import SOURCES
-    from pipelines.validation.probe import probe
+    from pipelines.catalog import DATASETS
+    from pipelines.ingest.probe import probe
+    from pipelines.sources.registry import CLIENTS
 
-    if unknown := set(source or []) - set(SOURCES):
-        raise UserError(f"There is no source {min(unknown)!r}; choose from {', '.join(SOURCES)}.")
+    if unknown := set(source or []) - set(CLIENTS):
+        raise UserError(f"There is no source {min(unknown)!r}; choose from {', '.join(CLIENTS)}.")
     needed = set(
         source
         or (
@@ -32,12 +33,12 @@ def doctor(
         )
     )
     has_failed = False
-    for name in source or SOURCES:
+    for name in source or CLIENTS:
         has_token = False
         try:
-            SOURCES[name].secret_headers()
+            CLIENTS[name].secret_headers()
             has_token = True
-            verdict = f"OK       {probe(SOURCES[name], settings.markets)}"
+            verdict = f"OK       {probe(name, settings.markets, DATASETS)}"
         except SourceError as error:
             is_failure = has_token or name in needed
             has_failed |= is_failure

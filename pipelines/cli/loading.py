@@ -2,7 +2,7 @@
 
 from datetime import date
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,15 +12,19 @@ from pipelines.cli.common import (
     LastDate,
     finish,
     parse_range,
+    print_paths,
     tell,
     warn,
     workspace_of,
 )
 from pipelines.errors import UserError
 from pipelines.local_time import DAY, local_date, now_utc
-from pipelines.outcome import Outcome
+from pipelines.notices import Notices
 from pipelines.workspace import Workspace
 from reports.plural import counted
+
+if TYPE_CHECKING:
+    from pipelines.defs.launch import Finished
 
 Dask = Annotated[
     str | None,
@@ -66,22 +70,41 @@ def run(
     if refresh and (first or last):
         raise UserError("--refresh chooses its own dates, so it takes no --from or --to.")
     today = local_date(now_utc(), settings.markets[codes[0]].time_zone)
-    days = (today, today) if refresh else _days(first, last, today)
-    from pipelines.orchestration.launch import launch
-
-    outcome = Outcome(show=warn)
     plan: dict[str, object] = {"markets": codes, "is_refresh": refresh, "dask": dask}
     plan["refetch_before_utc"] = now_utc().isoformat() if refetch else None
-    has_stacks = stacks and any(settings.markets[code].engine == "stack" for code in codes)
-    if has_stacks and (days[1] - days[0]).days + 1 >= _EARLY_PUBLICATION_DAYS:
-        launch(workspace, "load", outcome, days, stacks=False, **plan)
+    day_count = 0
+    if not refresh:
+        first_day, last_day = _days(first, last, today)
+        plan |= {"first_date": str(first_day), "last_date": str(last_day)}
+        day_count = (last_day - first_day).days + 1
+    early = Notices()
+    if stacks and day_count >= _EARLY_PUBLICATION_DAYS and _has_stacks(workspace, codes):
+        prices = _launch(workspace, "load", stacks=False, **plan)
         # What did not answer a moment ago is not asked again.
-        plan["markets"] = [code for code in codes if code not in outcome.unanswered_markets]
+        plan["markets"] = [code for code in codes if code not in prices.unanswered_markets]
         if not plan["markets"] or not workspace.warehouse.exists():
-            return finish(outcome)
+            return finish(prices.notices)
+        early = prices.notices
         tell("Prices are loaded, so `imbalance report` works already. Fetching stacks.")
-    launch(workspace, "run", outcome, days, stacks=stacks, **plan)
-    return finish(outcome)
+    finished = _launch(workspace, "run", stacks=stacks, **plan)
+    return finish(early + finished.notices, finished.files)
+
+
+def _has_stacks(workspace: Workspace, codes: list[str]) -> bool:
+    from pipelines.sources.registry import CLIENTS
+
+    names = (name for code in codes for name in workspace.settings.markets[code].sources)
+    return any(CLIENTS[name].has_stacks for name in names if name in CLIENTS)
+
+
+def _launch(workspace: Workspace, job_name: str, **plan: object) -> "Finished":
+    from pipelines.defs.launch import launch
+
+    try:
+        return launch(workspace, job_name, **plan)
+    except KeyboardInterrupt:
+        warn("Interrupted. What has arrived is kept, so running it again resumes.")
+        raise
 
 
 def _days(first: str | None, last: str | None, today: date) -> tuple[date, date]:
@@ -109,17 +132,12 @@ def import_files(
     for path in paths:
         if not path.exists():
             raise UserError(f"There is no file or folder {path}.")
-    from pipelines.orchestration.launch import launch
-
-    outcome = Outcome(show=warn)
-    launch(workspace, "load", outcome, paths=[str(path.resolve()) for path in paths], dask=dask)
-    if outcome.loaded_count:
-        print(f"Loaded {counted(outcome.loaded_count, 'file')} into {workspace.warehouse}")
-    elif not outcome.failures and not outcome.skipped_count:
-        outcome.fail(
-            "No file there is in a format that can be imported; docs/sources.md lists them."
-        )
-    finish(outcome)
+    finished = _launch(workspace, "load", paths=[str(path.resolve()) for path in paths], dask=dask)
+    fates, notices = finished.fates, finished.notices
+    finish(Notices(notices.warnings))
+    if fates.loaded_count:
+        print(f"Loaded {counted(fates.loaded_count, 'file')} into {workspace.warehouse}")
+    finish(Notices(failures=notices.failures))
 
 
 def rebuild(context: typer.Context, dask: Dask = None, home: Home = None) -> None:
@@ -127,14 +145,9 @@ def rebuild(context: typer.Context, dask: Dask = None, home: Home = None) -> Non
     workspace = workspace_of(context, home)
     if not workspace.archive.exists():
         raise UserError(f"There is no archive in {workspace.home} to rebuild from.")
-    from pipelines.orchestration.launch import launch
-
-    outcome = Outcome(show=warn)
-    launch(workspace, "rebuild", outcome, is_rebuild=True, dask=dask)
-    # The archive keeps every bad file too. Those were errors when they came, and are old news now.
-    for failure in outcome.failures:
-        warn(failure)
-    print(f"Rebuilt {workspace.warehouse} from {counted(outcome.loaded_count, 'document')}")
+    finished = _launch(workspace, "rebuild", dask=dask)
+    finish(finished.notices)
+    print(f"Rebuilt {workspace.warehouse} from {counted(finished.fates.loaded_count, 'document')}")
 
 
 def demo(
@@ -150,8 +163,7 @@ def demo(
     from pipelines.demo.run import run_demo
 
     workspace = Workspace.at(home or context.obj or "imbalance-demo")
-    outcome = Outcome()
     tell("Simulating three months of GB and Hungarian source files. None of this data is real.")
-    run_demo(workspace, outcome)
+    files = run_demo(workspace)
     tell(f"Open the last of these in a browser, or try: imbalance --home {workspace.home} status")
-    finish(outcome)
+    print_paths(files)

@@ -1,16 +1,16 @@
 """The entry point. A user's mistake ends in one sentence and a non-zero exit."""
 
 import gc
-import os
+import logging
 import sys
 from collections.abc import Callable
 
 import typer
 
 from pipelines.cli import doctor, loading, papers, query, reporting, serve, status, studies
-from pipelines.cli.common import Home, tell
-from pipelines.cli.explain.command import explain
-from pipelines.errors import UserError
+from pipelines.cli.common import Home, tell, warn
+from pipelines.cli.explain import explain
+from pipelines.errors import UserError, describe
 
 app = typer.Typer(
     add_completion=False,
@@ -46,6 +46,16 @@ for name, command in _COMMANDS.items():
     app.command(name)(command)
 
 
+class _Warnings(logging.Handler):
+    """Shows what cannot wait for the end of a run, such as a wait for another writer."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(record.getMessage())
+
+
+logging.getLogger("pipelines").addHandler(_Warnings())
+
+
 def main(arguments: list[str] | None = None) -> None:
     # Parsing makes millions of short-lived lists, and by default each 700 of them start a sweep.
     gc.set_threshold(200_000)
@@ -55,6 +65,5 @@ def main(arguments: list[str] | None = None) -> None:
         tell(f"Error: {error}")
         sys.exit(1)
     except OSError as error:
-        place = f": {os.fsdecode(error.filename)}" if error.filename else ""
-        tell(f"Error: {error.strerror or error}{place}.")
+        tell(f"Error: {describe(error)}")
         sys.exit(1)

@@ -31,7 +31,7 @@ def sql(
         raise UserError(f"--out must end in one of {', '.join(export.SUFFIXES)}.")
     if out and not out.parent.is_dir():
         raise UserError(f"There is no folder {out.parent}.")
-    with reading(workspace_of(context, home)) as db:
+    with reading(workspace_of(context, home).warehouse) as db:
         try:
             result = db.sql(text) if (text := _text(query)).strip() else None
             if result is None:

@@ -25,7 +25,7 @@ def report(
     from pipelines.publishing.market_reports import publish_window
     from pipelines.warehouse.store import reading
 
-    with reading(workspace) as db:
+    with reading(workspace.warehouse) as db:
         print_paths(copy_out(publish_window(workspace, db, code, window), out))
 
 
@@ -46,5 +46,5 @@ def compare(
     from pipelines.publishing.market_reports import publish_comparison
     from pipelines.warehouse.store import reading
 
-    with reading(workspace) as db:
+    with reading(workspace.warehouse) as db:
         print_paths(copy_out(publish_comparison(workspace, db, codes, window), out))

@@ -23,12 +23,12 @@ _FAILED_CHECKS = """
 
 def status(context: typer.Context, home: Home = None) -> None:
     """Coverage, gaps, freshness and failed checks. Exits with 1 when a market is stale."""
+    from pipelines.health import market_health, staleness
     from pipelines.local_time import now_utc
-    from pipelines.warehouse.health import market_health, staleness
     from pipelines.warehouse.store import is_simulated, reading
 
     workspace = workspace_of(context, home)
-    with reading(workspace) as db:
+    with reading(workspace.warehouse) as db:
         health = market_health(db, workspace.settings, now_utc())
         failed = db.execute(_FAILED_CHECKS).fetchall()
         if is_simulated(db):

@@ -23,8 +23,8 @@ from pipelines.cli.common import (
 from pipelines.errors import UserError
 
 if TYPE_CHECKING:
+    from pipelines.scenarios import Scenario
     from pipelines.settings import Settings
-    from pipelines.studies.rule import Rule
 
 Market = Annotated[str, typer.Option(help="The market's code.")]
 _UNMATCHED_SHOWN = 20
@@ -101,18 +101,18 @@ def scenario(
 
 def _rules(
     settings: "Settings", names: list[str], choices: list[list[dict[str, Any]]]
-) -> dict[str, "Rule"]:
+) -> dict[str, "Scenario"]:
     from pydantic import ValidationError
 
+    from pipelines.scenarios import Scenario
     from pipelines.settings import first_problem
-    from pipelines.studies.rule import Rule
 
     if unknown := set(names) - set(settings.scenarios):
         raise UserError(f"imbalance.toml has no [scenarios.{min(unknown)}].")
     rules = {name: settings.scenarios[name] for name in names}
     for combination in product(*choices) if choices else []:
         try:
-            rule = Rule.model_validate(
+            rule = Scenario.model_validate(
                 {key: value for part in combination for key, value in part.items()}
             )
         except ValidationError as error:

@@ -1,13 +1,13 @@
 """The demo: simulated files through the ordinary pipeline, to the ordinary reports."""
 
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 
+from pipelines.defs.launch import launch
 from pipelines.demo import great_britain, hungary
 from pipelines.errors import UserError
-from pipelines.orchestration.launch import launch
-from pipelines.outcome import Outcome
 from pipelines.publishing.market_reports import publish_comparison, publish_window
 from pipelines.warehouse.store import reading
 from pipelines.workspace import Workspace
@@ -17,7 +17,8 @@ _SEED = 2021
 _QUARTER = Window("quarter", date(2021, 1, 1))
 
 
-def run_demo(workspace: Workspace, outcome: Outcome) -> None:
+def run_demo(workspace: Workspace) -> list[Path]:
+    """Returns the reports' files, with the index last."""
     folder = workspace.home / "simulated-files"
     if not folder.exists() and (workspace.archive.exists() or workspace.warehouse.exists()):
         raise UserError(
@@ -29,14 +30,13 @@ def run_demo(workspace: Workspace, outcome: Outcome) -> None:
         for name, body in market.files(random, _QUARTER.first_day, _QUARTER.last_day):
             if not (folder / name).exists() or (folder / name).read_bytes() != body:
                 (folder / name).write_bytes(body)
-    launch(workspace, "load", outcome, paths=[str(folder)])
-    if outcome.failures:
-        return
-    with reading(workspace) as db:
+    if failures := launch(workspace, "load", paths=[str(folder)]).notices.failures:
+        raise UserError(" ".join(failures))
+    with reading(workspace.warehouse) as db:
         month = Window.around("month", _QUARTER.last_day)
         issued = [publish_window(workspace, db, code, month) for code in ("GB", "HU")]
         issued.append(publish_comparison(workspace, db, [], _QUARTER))
-    outcome.reports += [
+    return [
         *(file for edition in issued for file in edition.files),
         workspace.reports / "index.html",
     ]

@@ -10,7 +10,7 @@ from pathlib import Path
 import requests
 
 from pipelines.errors import UserError
-from pipelines.publishing.editions import Edition, editions
+from pipelines.publishing.index import Edition, editions
 from pipelines.settings import Email
 from pipelines.workspace import Workspace
 

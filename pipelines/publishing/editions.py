@@ -1,50 +1,20 @@
-"""Reports on disk. A changed report is a new edition, and earlier ones are kept."""
+"""Writing a report to disk. A changed report is a new edition, and earlier ones are kept."""
 
 import json
 import shutil
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from pipelines.warehouse.store import taking_turns
+from pipelines.locks import taking_turns
+from pipelines.publishing.index import RECORD, Edition, editions, write_index
 from pipelines.workspace import Workspace
 from reports.model import Report
-from reports.render import render, render_index
+from reports.render import render
 from reports.revisions import as_edition
 
-_RECORD, _SNAPSHOT = "edition.json", "figures.parquet"
-
-
-@dataclass(frozen=True)
-class Edition:
-    folder: Path  # reports/SUBJECT/NAME/edition-N
-    is_new: bool = False
-
-    @property
-    def number(self) -> int:
-        return int(self.folder.name.removeprefix("edition-"))
-
-    @property
-    def stem(self) -> Path:
-        return self.folder / f"{self.folder.parent.parent.name}-{self.folder.parent.name}"
-
-    @property
-    def files(self) -> list[Path]:
-        return [Path(f"{self.stem}.{suffix}") for suffix in ("html", "pdf")]
-
-    @property
-    def record(self) -> dict[str, Any]:
-        return dict(json.loads((self.folder / _RECORD).read_text("utf-8")))
-
-
-def editions(workspace: Workspace, subject: str = "*", name: str = "*") -> list[Edition]:
-    """From the earliest to the latest of each report."""
-    records = workspace.reports.glob(f"{subject}/{name}/edition-[0-9]*/{_RECORD}")
-    found = [Edition(record.parent) for record in records if record.parent.name[8:].isdecimal()]
-    return sorted(found, key=lambda edition: (edition.folder.parent, edition.number))
+_SNAPSHOT = "figures.parquet"
 
 
 def publish(
@@ -56,7 +26,7 @@ def publish(
 ) -> Edition:
     """The latest edition if it says the same, or else a new one."""
     fingerprint = report.fingerprint()
-    with taking_turns(workspace, "reports"):
+    with taking_turns(workspace.home, "reports"):
         last = next(reversed(editions(workspace, subject, name)), None)
         if last and last.record["fingerprint"] == fingerprint and all(map(Path.exists, last.files)):
             return last
@@ -77,26 +47,12 @@ def publish(
         if report.snapshot is not None:
             report.snapshot.to_parquet(draft.folder / _SNAPSHOT)
         record = {key: getattr(report, key) for key in ("title", "subtitle", "is_simulated")}
-        (draft.folder / _RECORD).write_text(
+        (draft.folder / RECORD).write_text(
             json.dumps(record | {"fingerprint": fingerprint}), "utf-8"
         )
         draft.folder.rename(edition.folder)
         write_index(workspace)
     return edition
-
-
-def write_index(workspace: Workspace) -> None:
-    """By subject, with the latest first."""
-    latest_first = editions(workspace)[::-1]
-    latest_first.sort(key=lambda edition: edition.folder.parents[1])
-    entries = [
-        edition.record
-        | {"number": edition.number, "path": edition.stem.relative_to(workspace.reports).as_posix()}
-        for edition in latest_first
-    ]
-    draft = workspace.reports / ".index.html"
-    draft.write_text(render_index(entries), "utf-8")
-    draft.replace(workspace.reports / "index.html")
 
 
 def copy_out(edition: Edition, folder: Path | None) -> list[Path]:

@@ -1,22 +1,23 @@
 """The warehouse rows that reports are made from."""
 
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from pipelines.engines.registry import engine_of
 from pipelines.errors import UserError
 from pipelines.local_time import DAY, midnight_utc, months
-from pipelines.markets import currency_scale
+from pipelines.markets import EXTREME_PRICE_PER_MWH, currency_scale
+from pipelines.models.model import query_path
 from pipelines.settings import Settings
-from pipelines.sources.registry import SOURCES
-from pipelines.validation.oddities import EXTREME_PRICE_PER_MWH
-from pipelines.warehouse.compute import assumptions_of
-from pipelines.warehouse.sql import focus_on, frame, model
+from pipelines.sources.registry import CLIENTS, credit_lines
+from pipelines.warehouse.months import choose_months
+from pipelines.warehouse.sql import frame, read_query
 from pipelines.warehouse.store import is_simulated
 from reports.comparison import comparison_report
 from reports.market.data import WHOLE_SHARE, MarketData, Span
-from reports.market.pricing_rule import extremeness
 from reports.model import Report
 from reports.window import Window, add_months
 from reports.words import Money
@@ -25,8 +26,9 @@ _IN_RANGE = "market = ? AND settlement_date BETWEEN ? AND ?"
 
 
 def read_periods(db: DuckDBPyConnection, code: str, first: date, last: date) -> pd.DataFrame:
-    focus_on(db, [(code, month) for month in months(first, last)])
-    query = f"FROM ({model('_balancing')}) WHERE {_IN_RANGE} ORDER BY start_utc"
+    choose_months(db, [(code, month) for month in months(first, last)])
+    whole_months = read_query(query_path("periods_with_regulation"))
+    query = f"FROM ({whole_months}) WHERE {_IN_RANGE} ORDER BY start_utc"
     return frame(db, query, code, first, last)
 
 
@@ -44,21 +46,22 @@ def money_of(currency: str) -> Money:
     return Money(currency, 0 if currency_scale(currency) >= 100 else 2)
 
 
-def sources_of(periods: pd.DataFrame, *, in_euros: bool = False) -> set[str]:
+def credits_of(periods: pd.DataFrame, *, in_euros: bool = False) -> list[str]:
+    """The line of each publisher whose figures these are. A converted price owes one to the ECB."""
     names = set(periods["source"]) | set(periods["reference_source"].dropna())
     is_converted = (periods["currency"] != "EUR") & periods["units_per_eur"].notna()
     if not in_euros:
         is_converted &= periods["reference_source"].notna() & (
             periods["reference_source"] != "elexon"
         )
-    return names | ({"ecb"} if is_converted.any() else set())
+    return credit_lines(names | ({"ecb"} if is_converted.any() else set()))
 
 
 def read_span(db: DuckDBPyConnection, settings: Settings, code: str, window: Window) -> Span:
     zone = settings.markets[code].time_zone
     length = midnight_utc(window.last_day + DAY, zone) - midnight_utc(window.first_day, zone)
     periods = read_periods(db, code, window.first_day, window.last_day)
-    return Span(window, int(length.total_seconds() // 60), periods, assumptions_of(settings))
+    return Span(window, int(length.total_seconds() // 60), periods, settings.assumptions)
 
 
 def market_data(
@@ -75,23 +78,22 @@ def market_data(
         for other in dict.fromkeys((window.previous, window.year_earlier))
     )
 
-    regimes = set(now.periods["regime"])
+    engine = engine_of(market)
 
     def rows(query: str) -> pd.DataFrame:
         return frame(db, query, code, window.first_day, window.last_day)
 
-    return MarketData(
+    data = MarketData(
         code=code,
         name=market.name,
         money=money_of(currency),
         extreme_price_per_mwh=EXTREME_PRICE_PER_MWH * currency_scale(currency),
-        engine=market.engine,
-        has_engine_rules=any(
-            r.par_mwh is not None or r.products for r in market.regimes if r.name in regimes
+        has_engine_rules=bool(engine and engine.recomputes(market, now.periods["regime"].unique())),
+        is_fetchable=any(
+            CLIENTS[name].first_day <= window.last_day for name in market.sources if name in CLIENTS
         ),
-        is_fetchable=any(SOURCES[name].first_day <= window.last_day for name in market.sources),
         is_simulated=is_simulated(db),
-        sources=sources_of(now.periods),
+        credits=credits_of(now.periods),
         now=now,
         earlier=[span for span in earlier if len(span.periods)],
         other_currency_count=len(whole.periods) - len(now.periods),
@@ -108,8 +110,8 @@ def market_data(
                 "AND quantity IN ('short_price_per_mwh', 'long_price_per_mwh')"
             )
         ),
-        top_stack=_top_stack(db, code, now.periods),
     )
+    return replace(data, engine=engine.report_notes(db, data)) if engine else data
 
 
 def comparison(
@@ -127,9 +129,9 @@ def comparison(
             f" {', '.join(chosen) or 'none'}."
         )
     spans = {settings.markets[code].name: read_span(db, settings, code, window) for code in chosen}
-    sources = set().union(*(sources_of(span.periods, in_euros=True) for span in spans.values()))
+    credits = credits_of(pd.concat(span.periods for span in spans.values()), in_euros=True)
     absent = [settings.markets[code].name for code in codes if code not in loaded]
-    return comparison_report(spans, absent, sources, is_simulated(db))
+    return comparison_report(spans, absent, credits, is_simulated(db))
 
 
 def _last_13_months(
@@ -151,17 +153,4 @@ def _last_13_months(
         currency,
         add_months(last_day, -12),
         last_day,
-    )
-
-
-def _top_stack(db: DuckDBPyConnection, code: str, periods: pd.DataFrame) -> pd.DataFrame:
-    distance = extremeness(periods)[periods["par_mwh"].notna()].dropna()
-    if distance.empty:
-        return pd.DataFrame()
-    return frame(
-        db,
-        "FROM stack_actions JOIN stack_steps USING (market, start_utc, side, sequence_number) "
-        "WHERE market = ? AND start_utc = ? ORDER BY side, sequence_number",
-        code,
-        periods["start_utc"][distance.idxmax()].to_pydatetime(),
     )

@@ -6,8 +6,8 @@ from datetime import date
 from duckdb import DuckDBPyConnection
 
 from pipelines.local_time import months
-from pipelines.publishing import editions
-from pipelines.publishing.editions import Edition
+from pipelines.publishing import editions, index
+from pipelines.publishing.index import Edition
 from pipelines.publishing.inputs import comparison, market_data
 from pipelines.workspace import Workspace
 from reports.market.report import market_report
@@ -57,7 +57,7 @@ def publish_due(
     """First editions of every month, quarter and year that has ended within the followed days,
     and new editions of any report whose own data has changed."""
     windows = {
-        Window.parse(edition.folder.parent.name) for edition in editions.editions(workspace, code)
+        Window.parse(edition.folder.parent.name) for edition in index.editions(workspace, code)
     }
     if followed:
         ended = {Window.around(kind, month) for month in months(*followed) for kind in _SCHEDULED}

@@ -1,25 +1,17 @@
-"""What every parser returns, and how versions from different sources and runs rank."""
+"""What every parser returns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any
 
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
 
-Dataset = Literal[
-    "imbalance_versions",
-    "reference_versions",
-    "activation_versions",
-    "energy_price_versions",
-    "rate_versions",
-    "stack_actions",
-]
-
-# Both from the weakest to the strongest. The run decides first, then the source.
-RUNS = ("preliminary", "initial", "settled", "R1", "R2", "R3", "RF", "DF", "own")
-SOURCES = ("energy_charts", "entsoe", "ecb", "mavir", "elexon", "plain")
+# Settlement runs. A later run outranks an earlier one, whichever source it is from. These ranks are
+# stored with every row, so they must never change.
+RUN_RANKS = {"preliminary": 0, "initial": 100, "settled": 200, "R1": 300, "R2": 400, "R3": 500}
+RUN_RANKS |= {"RF": 600, "DF": 700, "own": 800}
 
 
 @dataclass(frozen=True)
@@ -30,15 +22,10 @@ class Rows:
     be read. A period is given by `start_utc`, or by `settlement_date` and `settlement_period`.
     """
 
-    dataset: Dataset
-    source: str
+    table: str
     run: str
     columns: dict[str, Any]
     published_utc: datetime | None = None  # or a column of that name
-
-    @property
-    def precedence(self) -> int:
-        return RUNS.index(self.run) * 100 + SOURCES.index(self.source) * 10
 
     def __len__(self) -> int:
         return len(self.columns["row_number"])

@@ -1,9 +1,39 @@
-"""Every source that can be fetched from, by the name that markets use for it."""
+"""Every source, found from the folders here, and what follows from their declarations."""
 
-from pipelines.sources.ecb.client import ECB
-from pipelines.sources.elexon.client import ELEXON
-from pipelines.sources.energy_charts.client import ENERGY_CHARTS
-from pipelines.sources.entsoe.client import ENTSOE
-from pipelines.sources.mavir.client import MAVIR
+from collections.abc import Iterable
 
-SOURCES = {source.name: source for source in (ELEXON, MAVIR, ENERGY_CHARTS, ECB, ENTSOE)}
+from pipelines.discovery import declared
+from pipelines.markets import Markets
+from pipelines.reading.document import Document
+from pipelines.sources.parsed import Parsed
+from pipelines.sources.source import Client, Source
+
+
+def _by_name(sources: list[Source]) -> dict[str, Source]:
+    """Publishers of prices from the highest rank down, then those of rates, then users' files."""
+    ranks = [source.rank for source in sources]
+    if len(set(ranks) & set(range(100))) < len(ranks):
+        raise ValueError(f"Each source needs its own rank from 0 to 99, but they have {ranks}.")
+    sources.sort(key=lambda s: (s.client is None, s.client and not s.client.is_by_day, -s.rank))
+    return {source.name: source for source in sources}
+
+
+SOURCES = _by_name(declared("pipelines.sources", "SOURCE"))
+CLIENTS: dict[str, Client] = {name: s.client for name, s in SOURCES.items() if s.client}
+_FORMATS = sorted(
+    ((source, format) for source in SOURCES.values() for format in source.formats),
+    key=lambda pair: pair[1].is_loose,
+)
+
+
+def parse(document: Document, markets: Markets) -> tuple[Source, Parsed] | None:
+    """Whose document it is and its rows, or None if it is in no format that we know."""
+    for source, format in _FORMATS:
+        if document.kind in format.kinds and (parsed := format.parse(document, markets)):
+            return source, parsed
+    return None
+
+
+def credit_lines(names: Iterable[str]) -> list[str]:
+    wanted = set(names)
+    return [source.credit for name, source in SOURCES.items() if name in wanted]

@@ -1,74 +1,70 @@
-"""What every client provides: the requests that cover a range, and when to repeat each."""
+"""How a publisher is declared. Each folder here gives one `Source` the name `SOURCE`."""
 
 import os
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
 
-from pipelines.archive import Arrival, Check
-from pipelines.errors import FileError
+from pipelines.errors import SourceDownError
 from pipelines.markets import Market
-from pipelines.reading.document import Document
+from pipelines.reading.document import Kind
 from pipelines.sources.http import Http
+from pipelines.sources.parsed import Parser
+from pipelines.sources.request import Request, Scope
 
-GAP_RETRY_DAYS = 60
-
-
-@dataclass(frozen=True)
-class Request:
-    """One unit of fetching. `fetch` returns no documents when the source has no data."""
-
-    key: str
-    last_day: date
-    look_back_days: tuple[int, ...]  # the data's ages at which to ask for restatements
-    fetch: Callable[[Http], list[Arrival]]
-    is_stack: bool = False
-
-    def is_due(self, last: Check | None, now_utc: datetime) -> bool:
-        if last is None:
-            return True
-        day = datetime.combine(self.last_day, time())
-        if any(
-            last.checked_utc < day + timedelta(days=age) <= now_utc for age in self.look_back_days
-        ):
-            return True
-        since = now_utc - last.checked_utc
-        if last.checked_utc < day + timedelta(days=1):  # the day was not over
-            return since > timedelta(hours=1)
-        is_recent_gap = last.is_empty and last.checked_utc < day + timedelta(days=GAP_RETRY_DAYS)
-        return is_recent_gap and since > timedelta(hours=12)
+TABLES: tuple[Kind, ...] = ("text", "workbook")
 
 
 @dataclass(frozen=True)
-class Scope:
-    code: str
-    market: Market
-    first_day: date
-    last_day: date
-    today: date
+class Format:
+    kinds: tuple[Kind, ...]
+    parse: Parser
+    is_loose: bool = False  # its headings could fit another's file, so it is tried last
 
 
 @dataclass(frozen=True)
-class Source:
-    name: str
-    title: str
+class Client:
+    """How to fetch from a publisher."""
+
     default_url: str
     requests_per_second: float
-    plan: Callable[[Scope], Iterable[Request]]
+    plan: Callable[[Scope], Iterable[Request]]  # the requests for some days, with their look-backs
     probe_market: str
     probe_day: Callable[[date], date]  # from today, a day that is known to have data
     first_day: date = date.min
     secret_headers: Callable[[], dict[str, str]] = dict
+    is_by_day: bool = True  # false if one reply holds the whole history
+    has_stacks: bool = False  # some requests are many and slow, and may be left for later
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str  # that of its folder
+    title: str
+    description: str
+    # Between sources with the same settlement run, the higher rank wins. It is from 0 to 99, and is
+    # stored with every row, so it must never change.
+    rank: int
+    credit: str  # the line in reports; {year} is the report's
+    formats: tuple[Format, ...]
+    client: Client | None = None  # without one, its files can only be imported
+    # What to import when only the "short" or the "long" price of a period has come.
+    lone_price_hints: Mapping[str, str] = field(default_factory=dict)
 
     def connect(self) -> Http:
-        url = os.environ.get(f"IMBALANCE_{self.name.upper()}_URL") or self.default_url
-        return Http(self.title, url, self.requests_per_second, self.secret_headers())
+        if self.client is None:
+            raise SourceDownError(f"{self.title} cannot be fetched, only imported")
+        url = os.environ.get(f"IMBALANCE_{self.name.upper()}_URL") or self.client.default_url
+        return Http(self.title, url, self.client.requests_per_second, self.client.secret_headers())
 
-
-def require_json(body: bytes) -> object:
-    document = Document("", body)
-    if document.kind != "json":
-        raise FileError(
-            "it is a web page, not data" if document.kind == "xml" else "it is not JSON"
-        )
-    return document.json
+    def serves(self, market: Market) -> bool:
+        """Whether the market is fetched from here. An optional source needs its token to be set."""
+        if self.client is None:
+            return False
+        if self.name in market.optional_sources:
+            try:
+                self.client.secret_headers()
+            except SourceDownError:
+                return False
+            return True
+        return self.name in market.sources

@@ -11,6 +11,7 @@ from analytics.portfolio import assess
 from pipelines.errors import FileError, UserError
 from pipelines.local_time import DAY, FIRST_YEAR, LAST_YEAR
 from pipelines.publishing import editions, inputs
+from pipelines.publishing.index import Edition
 from pipelines.studies.portfolio_file import Hints, read_volumes
 from pipelines.warehouse import store
 from pipelines.workspace import Workspace
@@ -23,9 +24,9 @@ _INCOMPLETE = -1
 
 def run_portfolio(
     workspace: Workspace, path: Path, market_name: str | None, hints: Hints
-) -> tuple[Portfolio, editions.Edition]:
+) -> tuple[Portfolio, Edition]:
     settings = workspace.settings
-    with store.reading(workspace) as db:
+    with store.reading(workspace.warehouse) as db:
         code = settings.code(market_name or _only_market(db))
         try:
             volumes = read_volumes(path, settings.markets[code], hints)
@@ -41,7 +42,7 @@ def run_portfolio(
         period_count=len(matched),
         assessment=assess(matched),
         unmatched=unmatched,
-        sources=inputs.sources_of(matched),
+        credits=inputs.credits_of(matched),
         is_simulated=is_simulated,
     )
     attachments = (

@@ -9,13 +9,13 @@ import pandas as pd
 
 from analytics.arrays import Floats
 from pipelines.errors import FileError
+from pipelines.ingest.files import read_file
 from pipelines.markets import Market
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.dates import Moments, read_time_of_day
 from pipelines.reading.document import Document
 from pipelines.reading.tables import Table, find_tables
 from pipelines.reading.text import quoted
-from pipelines.sources.files import read_file
 
 _CONTRACTED = ".*(contract|nominat|schedul|purchas|traded|menetrend).*"
 _PRODUCED = ".*(generat|produc|output|export).*"

@@ -10,10 +10,10 @@ from analytics.metrics import window_metrics
 from analytics.sums import Assumptions, with_penalties
 from pipelines.errors import UserError
 from pipelines.publishing import editions, inputs
+from pipelines.publishing.index import Edition
+from pipelines.scenarios import Scenario
 from pipelines.studies.repricing import IN_FORCE, reprice
-from pipelines.studies.rule import Rule
 from pipelines.warehouse import store
-from pipelines.warehouse.compute import assumptions_of
 from pipelines.warehouse.sql import insert
 from pipelines.workspace import Workspace
 from reports.rule_study import Repricing, Study, rule_study_report
@@ -26,21 +26,21 @@ _MISSES = """
 
 
 def run_study(
-    workspace: Workspace, code: str, days: tuple[date, date], rules: dict[str, Rule]
-) -> tuple[Study, editions.Edition]:
+    workspace: Workspace, code: str, days: tuple[date, date], scenarios: dict[str, Scenario]
+) -> tuple[Study, Edition]:
     settings = workspace.settings
-    with store.reading(workspace) as db:
+    with store.reading(workspace.warehouse) as db:
         periods = inputs.read_periods(db, code, *days)
         if periods.empty:
             raise inputs.no_data(db, code, f"{days[0]} to {days[1]}")
         if periods["currency"].nunique() > 1:
             raise UserError(f"{code} changed currency within this range; study each part alone.")
-        prices = reprice(db, settings.markets[code], periods, list(rules.values()))
+        prices = reprice(db, settings.markets[code], periods, list(scenarios.values()))
         is_simulated = store.is_simulated(db)
         ((unreconciled_count,),) = db.execute(_MISSES, [code, *days]).fetchall()
     repricings = [
-        _measure(name, rule, periods, prices[rule], prices[IN_FORCE], assumptions_of(settings))
-        for name, rule in rules.items()
+        _measure(name, scenario, periods, prices[scenario], prices[IN_FORCE], settings.assumptions)
+        for name, scenario in scenarios.items()
     ]
     money = inputs.money_of(periods["currency"].iloc[0])
     study = Study(
@@ -50,18 +50,19 @@ def run_study(
         unreconciled_count,
         money,
         repricings,
-        inputs.sources_of(periods),
+        inputs.credits_of(periods),
         is_simulated,
     )
-    with store.draft(workspace) as db:
+    with store.draft(workspace.warehouse) as db:
         _store(db, code, study)
-    name = f"{code}-{days[0]}-{days[1]}-{hashlib.sha256(str(list(rules)).encode()).hexdigest()[:6]}"
+    digest = hashlib.sha256(str(list(scenarios)).encode()).hexdigest()[:6]
+    name = f"{code}-{days[0]}-{days[1]}-{digest}"
     return study, editions.publish(workspace, "study", name, rule_study_report(study))
 
 
 def _measure(
     name: str,
-    rule: Rule,
+    scenario: Scenario,
     periods: pd.DataFrame,
     prices: pd.DataFrame,
     in_force: pd.DataFrame,
@@ -72,17 +73,17 @@ def _measure(
     shared = periods[is_shared].drop(columns=_PRICES)
     if shared.empty:
         raise UserError(
-            f"No period of this range has prices both in force and under '{rule.label}'."
+            f"No period of this range has prices both in force and under '{scenario.label}'."
         )
     baseline = with_penalties(shared.join(in_force, on="start_utc"))
     changed = with_penalties(shared.join(prices, on="start_utc"))
-    changed["system_imbalance_mwh"] += rule.shift_mwh
+    changed["system_imbalance_mwh"] += scenario.shift_mwh
     metrics, baseline_metrics = (
         window_metrics(rows, assumptions).iloc[0] for rows in (changed, baseline)
     )
     return Repricing(
         name,
-        rule.description,
+        scenario.description,
         changed,
         baseline,
         metrics,

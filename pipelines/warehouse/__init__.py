@@ -1,1 +1,1 @@
-"""The DuckDB warehouse: its layout, loading, models and queries."""
+"""The DuckDB file: opening and publishing it, its schema and its migrations."""

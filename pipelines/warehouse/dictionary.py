@@ -5,7 +5,8 @@ from pipelines.warehouse import schema
 _INTRODUCTION = """\
 # Data dictionary
 
-Made by `make dictionary` from `sql/schema/`, which also gives the comments inside the warehouse.
+Made by `make dictionary` from `sql/schema/` and each engine's `tables.sql`, which also give the
+comments inside the warehouse.
 
 Times are UTC. Dates and periods are the market's own. Prices are per MWh in the market's currency.
 A positive imbalance is a short system. Null means not known, never zero. Tables whose names start

@@ -1,4 +1,7 @@
-"""The declarations in sql/schema, from which come the tables, their comments and the dictionary."""
+"""The table declarations, from which come the tables, their comments and the dictionary.
+
+They are in sql/schema/, and in each engine's tables.sql.
+"""
 
 import re
 from dataclasses import dataclass
@@ -34,21 +37,33 @@ class Table:
     def column_names(self) -> list[str]:
         return [column.name for column in self.columns]
 
+    @property
+    def date_column(self) -> str | None:
+        """The column that places a row in a month. A regime's row has none."""
+        return next((n for n in ("month", "settlement_date") if n in self.column_names), None)
+
+
+def declaration_files() -> list[Path]:
+    engines = Path(__file__).parents[1] / "engines"
+    return [*sorted((SQL / "schema").glob("*.sql")), *sorted(engines.glob("*/tables.sql"))]
+
 
 @cache
 def tables() -> dict[str, Table]:
-    text = "".join(path.read_text("utf-8") for path in sorted((SQL / "schema").glob("*.sql")))
     return {
-        name: Table(name, description, tuple(_columns(body)))
-        for description, name, body in _TABLE.findall(text)
+        name: Table(name, description, tuple(_columns(body, path.parent)))
+        for path in declaration_files()
+        for description, name, body in _TABLE.findall(path.read_text("utf-8"))
     }
 
 
-def _columns(body: str) -> list[Column]:
+def _columns(body: str, folder: Path) -> list[Column]:
+    """`-- include NAME` stands for columns/NAME.sql, from the file's own folder or sql/schema/."""
     columns = []
     for line in body.splitlines():
         if included := re.fullmatch(r"\s*-- include (\w+)", line):
-            columns += _columns((SQL / "schema/columns" / f"{included[1]}.sql").read_text("utf-8"))
+            paths = (each / f"columns/{included[1]}.sql" for each in (folder, SQL / "schema"))
+            columns += _columns(next(filter(Path.exists, paths)).read_text("utf-8"), folder)
         elif match := _COLUMN.fullmatch(line):
             columns.append(Column(match[1], match[2], bool(match[3]), match[4]))
         else:

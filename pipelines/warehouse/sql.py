@@ -1,24 +1,21 @@
 """Small conveniences over a DuckDB connection."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from pipelines.local_time import month_end
 from pipelines.warehouse import schema
-
-MarketMonth = tuple[str, date]
 
 
 @cache
-def model(name: str) -> str:
-    return (schema.SQL / "models" / f"{name}.sql").read_text("utf-8")
+def read_query(path: Path) -> str:
+    return path.read_text("utf-8")
 
 
 @contextmanager
@@ -51,20 +48,3 @@ def arrow(db: DuckDBPyConnection, query: str, *parameters: Any) -> pa.Table:
 
 def frame(db: DuckDBPyConnection, query: str, *parameters: Any) -> pd.DataFrame:
     return arrow(db, query, *parameters).to_pandas(date_as_object=False)
-
-
-def focus_on(db: DuckDBPyConnection, market_months: Iterable[MarketMonth]) -> None:
-    """Make the models' `stale` mean these months."""
-    codes, months = zip(*market_months, strict=True)
-    db.execute("SET VARIABLE first_day = ?", [min(months)])
-    db.execute("SET VARIABLE last_day = ?", [month_end(max(months))])
-    db.execute(
-        "CREATE OR REPLACE TEMP TABLE _stale AS SELECT unnest(?) AS market, unnest(?) AS month",
-        [list(codes), list(months)],
-    )
-    build_temporary(db, "_rates")
-    db.execute(model("_macros"))
-
-
-def build_temporary(db: DuckDBPyConnection, name: str) -> None:
-    db.execute(f"CREATE OR REPLACE TEMP TABLE {name} AS {model(name)}")

@@ -3,7 +3,7 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
@@ -11,10 +11,9 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from pipelines.errors import UserError
+from pipelines.locks import taking_turns
 from pipelines.warehouse import schema
-from pipelines.workspace import Workspace
 
-LOCK_WAIT_SECONDS = 3600
 _DRAFT_SETTINGS = {
     "memory_limit": "1GB",  # beyond this it spills to disk
     "threads": str(min(os.cpu_count() or 1, 4)),  # each needs its share of that memory
@@ -27,27 +26,27 @@ class DamagedWarehouseError(UserError):
 
 
 @contextmanager
-def reading(workspace: Workspace) -> Iterator[DuckDBPyConnection]:
+def reading(file: Path) -> Iterator[DuckDBPyConnection]:
     """The published warehouse, read-only, migrated first if it is from an older release."""
-    if not workspace.warehouse.exists():
+    if not file.exists():
         raise UserError(
-            f"There is no warehouse in {workspace.home} yet: load data with `imbalance run` or "
+            f"There is no warehouse in {file.parent} yet: load data with `imbalance run` or "
             "`imbalance import`, or name another workspace with --home."
         )
-    with _published(workspace.warehouse) as (db, version):
+    with _published(file) as (db, version):
         if version == schema.current_version():
             yield db
             return
-    with draft(workspace):
+    with draft(file):
         pass
-    with _published(workspace.warehouse) as (db, _):
+    with _published(file) as (db, _):
         yield db
 
 
-def refuse_if_newer(workspace: Workspace) -> None:
+def refuse_if_newer(file: Path) -> None:
     """Call this before changing anything in a workspace."""
-    if workspace.warehouse.exists():
-        with _published(workspace.warehouse):
+    if file.exists():
+        with _published(file):
             pass
 
 
@@ -57,46 +56,23 @@ def is_simulated(db: DuckDBPyConnection) -> bool:
 
 
 @contextmanager
-def taking_turns(
-    workspace: Workspace, name: str = "warehouse", on_wait: Callable[[str], None] | None = None
-) -> Iterator[None]:
-    """Hold one of the workspace's locks. The system frees it if its holder dies."""
-    from filelock import FileLock, Timeout
-
-    lock = FileLock(workspace.home / f".{name}.lock", is_singleton=True)
-    try:
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            if on_wait:
-                on_wait(f"Another process is writing the {name}; waiting for it to finish.")
-            lock.acquire(timeout=LOCK_WAIT_SECONDS)
-    except Timeout:
-        raise UserError(f"Another process has been writing the {name} for an hour.") from None
-    try:
-        yield
-    finally:
-        lock.release()
-
-
-@contextmanager
-def draft(workspace: Workspace, *, is_empty: bool = False) -> Iterator[DuckDBPyConnection]:
+def draft(file: Path, *, is_empty: bool = False) -> Iterator[DuckDBPyConnection]:
     """A copy to change. It is published if the block ends without an error, or else dropped."""
-    folder = workspace.home / ".draft"
-    path = folder / workspace.warehouse.name
-    with taking_turns(workspace):
+    folder = file.parent / ".draft"
+    path = folder / file.name
+    with taking_turns(file.parent, "warehouse"):
         shutil.rmtree(folder, ignore_errors=True)
         try:
             folder.mkdir(parents=True)
-            is_new = is_empty or not workspace.warehouse.exists()
+            is_new = is_empty or not file.exists()
             if not is_new:
-                shutil.copyfile(workspace.warehouse, path)
+                shutil.copyfile(file, path)
             with closing(duckdb.connect(path, config=dict(_DRAFT_SETTINGS))) as db:
                 db.execute("SET enable_progress_bar = false")
                 (schema.create if is_new else schema.migrate)(db)
                 yield db
                 db.execute("CHECKPOINT")
-            _publish(path, workspace.warehouse)
+            _publish(path, file)
         except (
             OSError,
             duckdb.IOException,

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from analytics.economics.generator import REGIMES
-from analytics.generators import generator_metrics
 from reports.market.data import MarketData
 from reports.model import Block, Table, missing
-from reports.words import ABSENT, is_known, number, percent, sentence
+from reports.words import ABSENT, is_known, number
 
-_REGIME_HEADINGS = ["Two prices", "One price (P74)", "P78"]
+REGIME_HEADINGS = ["Two prices", "One price (P74)", "P78"]
 
 
 def blocks(data: MarketData) -> Iterator[Block]:
@@ -16,7 +15,7 @@ def blocks(data: MarketData) -> Iterator[Block]:
         *_reserve_and_cost(data),
         *_energy_prices(data),
         *_neutral_prices(data),
-        *_generators(data),
+        *(data.engine.consequences if data.engine else ()),
     ]
     yield from tables or [
         missing("These need a system imbalance or an exchange price.", data.how_to_load)
@@ -96,62 +95,9 @@ def _neutral_prices(data: MarketData) -> Iterator[Table]:
     if all(map(is_known, prices)):
         yield Table(
             f"The exchange price at which one more trade would gain nothing ({money.unit})",
-            ["", *_REGIME_HEADINGS],
+            ["", *REGIME_HEADINGS],
             [["Neutral exchange price", *map(money, prices)]],
             "For a party with the implied offset; under one price, for any party. The exchange "
             f"price averaged {money(m['mean_reference_price_per_mwh'])}. These have no interval, "
             "so a gap is not evidence that leaning paid.",
-        )
-
-
-def _generators(data: MarketData) -> Iterator[Block]:
-    stacked, money = data.periods[data.periods["par_mwh"].notna()], data.money
-    if stacked.empty:
-        return
-    g = generator_metrics(stacked, data.now.assumptions)
-    if "reason" in g:
-        yield missing(sentence(f"the generator model {g['reason']}"))
-        return
-    basis = (
-        f"From the stacks of {data.scope(stacked['start_utc'])}. Stacks hold only accepted "
-        "actions, so the chance of acceptance, and with it the value of offering, is overstated."
-    )
-    yield Table(
-        f"A marginal generator's floor prices ({money.unit})",
-        ["", *_REGIME_HEADINGS],
-        [
-            [
-                "Least price worth selling ahead at",
-                *(money(g[f"bottom_stop_{regime}_per_mwh"]) for regime in REGIMES),
-            ],
-            [
-                "Least offer that beats spilling",
-                *(money(g[f"least_offer_{regime}_per_mwh"]) for regime in REGIMES),
-            ],
-        ],
-        f"{basis} Assumes fuel at the mean long-system price ({money(g['fuel_cost_per_mwh'])}), an"
-        f" offer at {money(g['offer_price_per_mwh'])} accepted {percent(g['offer_probability'])} of"
-        f" the time and a bid at {money(g['bid_price_per_mwh'])} accepted"
-        f" {percent(g['bid_probability'])}. With a {data.now.assumptions.trip_probability * 100:g}%"
-        " risk of a trip, at the published prices, the floor is"
-        f" {money(g['bottom_stop_per_mwh'])}.",
-    )
-    if "spill_revenue_per_mwh" in g:
-        rows = [
-            ["Spilling, or contracting at the same value", money(g["spill_revenue_per_mwh"])],
-            ["Offering, if the operator buys only when short", money(g["offer_revenue_per_mwh"])],
-            [
-                "Offering, if it buys and sells in the same period",
-                money(g["offer_revenue_both_ways_per_mwh"]),
-            ],
-        ]
-        note = (
-            f"{basis} Assumes one average price, a normal imbalance and offers that rise in a"
-            " straight line with it."
-        )
-        yield Table(
-            f"Spilling against offering: expected revenue ({money.unit})",
-            ["", "Revenue"],
-            rows,
-            note,
         )

@@ -1,12 +1,14 @@
 """The rows that a market report is made from."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import pandas as pd
 
 from analytics.metrics import window_metrics
 from analytics.sums import Assumptions, main_prices
+from reports.model import Block
 from reports.plural import counted
 from reports.window import Window
 from reports.words import Money, percent
@@ -40,16 +42,29 @@ class Span:
 
 
 @dataclass(frozen=True)
+class EngineNotes:
+    """What only the market's own price rule can add to its report."""
+
+    missing_inputs: str  # ends "No period is recomputed, since"
+    caveat: str = ""  # said before the methods are compared
+    # Names for any methods besides average, in_force and marginal, from the lowest price up.
+    methods: Mapping[str, str] = field(default_factory=dict)
+    reasons: Mapping[str, str] = field(default_factory=dict)  # any reasons for a miss of its own
+    workings: Sequence[Block] = ()  # how the price was set over the window
+    example: Sequence[Block] = ()  # how it was set in one period
+    consequences: Sequence[Block] = ()
+
+
+@dataclass(frozen=True)
 class MarketData:
     code: str
     name: str
     money: Money
     extreme_price_per_mwh: float
-    engine: str | None
     has_engine_rules: bool  # the engine knows the rules of these dates
     is_fetchable: bool  # a source serves these dates
     is_simulated: bool
-    sources: set[str]
+    credits: list[str]
     now: Span
     earlier: list[Span]  # the previous window and a year before, where they have data
     other_currency_count: int  # periods left out
@@ -58,7 +73,7 @@ class MarketData:
     reconciliation: pd.DataFrame
     quarantine: pd.DataFrame
     restated_period_count: int
-    top_stack: pd.DataFrame  # the actions and steps of the most extreme period with a stack
+    engine: EngineNotes | None = None  # None for a market whose price is not recomputed
 
     @property
     def window(self) -> Window:

@@ -48,9 +48,10 @@ def _reconciliation(data: MarketData) -> Iterator[Block]:
     counts = data.reconciliation["reason"].value_counts()
     if not data.engine:
         return
+    misses = {**MISSES, **data.engine.reasons}
     rows = [
         [f"{outcome}: {meaning}", number(counts[reason])]
-        for outcome, reasons in (("Match", MATCHES), ("No match", MISSES))
+        for outcome, reasons in (("Match", MATCHES), ("No match", misses))
         for reason, meaning in reasons.items()
         if reason in counts
     ]

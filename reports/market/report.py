@@ -43,7 +43,7 @@ def market_report(data: MarketData) -> Report:
         summary=list(summary.blocks(data)),
         sections=[
             *sections,
-            method_and_sources(data.sources, window.last_day.year, data.is_simulated),
+            method_and_sources(data.credits, window.last_day.year, data.is_simulated),
         ],
         snapshot=data.periods.set_index("start_utc")[SNAPSHOT_COLUMNS],
     )

@@ -5,7 +5,7 @@ WITH versions AS (
         (precedence, last_published_utc, document_id) AS standing,
         coalesce(short_price_per_mwh, long_price_per_mwh) IS NOT NULL AS has_price,
         has_price OR system_imbalance_mwh IS NOT NULL AS has_figure
-    FROM stale('imbalance_versions')
+    FROM in_months('imbalance_versions')
 ),
 
 best AS (

@@ -1,7 +1,7 @@
 -- One row per market and day of each month that has periods.
 WITH recomputed AS (
     SELECT market, start_utc, main_price_per_mwh
-    FROM stale('recomputed_prices')
+    FROM in_months('recomputed_prices')
     WHERE method = 'in_force'
 ),
 
@@ -13,7 +13,7 @@ loaded AS (
         sum(minutes) FILTER (reference_price_per_mwh IS NOT NULL) AS reference_minutes,
         sum(minutes) FILTER (system_imbalance_mwh IS NOT NULL) AS imbalance_minutes,
         sum(minutes) FILTER (main_price_per_mwh IS NOT NULL) AS recomputed_minutes
-    FROM stale('periods')
+    FROM in_months('periods')
     LEFT JOIN recomputed USING (market, start_utc)
     GROUP BY ALL
 )

@@ -1,6 +1,7 @@
 -- One row per market and period: prices, volume and exchange price on one grid, in one currency.
 WITH grid AS (
-    -- Each hour keeps the period length of its best prices, so that no two rows overlap.
+    -- Where sources disagree on the length of a period, the highest-ranked source decides, hour by
+    -- hour. Otherwise two rows would overlap, and the hour would count twice.
     SELECT *, date_trunc('month', settlement_date) AS month
     FROM _published
     WHERE has_figure
@@ -36,7 +37,7 @@ finer_volumes AS (
 
 exchange AS (
     SELECT *, (settlement_period - 1) * minutes // 60 AS hour_of_day
-    FROM stale('reference_prices')
+    FROM in_months('reference_prices')
     WHERE price_per_mwh IS NOT NULL
 ),
 

@@ -1,5 +1,5 @@
 -- One row per market and exchange interval.
--- Each hour keeps the interval length of its best version, so that no two rows overlap.
+-- Where sources disagree on the length of an interval, the highest-ranked source decides, hour by hour.
 WITH best AS (
     SELECT *
     FROM _exchange

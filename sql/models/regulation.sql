@@ -2,7 +2,7 @@
 -- balancing energy, over the products published. Containment reserve is not balancing energy.
 WITH best AS (
     SELECT *
-    FROM stale('energy_price_versions')
+    FROM in_months('energy_price_versions')
     WHERE NOT starts_with(product, 'fcr')
     QUALIFY row_number() OVER (
         PARTITION BY market, start_utc, minutes, direction, product
@@ -19,8 +19,8 @@ priced AS (
         best.direction,
         converted(best.price_per_mwh, best.currency, period.currency, period.settlement_date)
             ::DECIMAL(18, 8) AS price_per_mwh
-    FROM stale('periods') AS period
-    ANTI JOIN stale('regulation') USING (market, start_utc)
+    FROM in_months('periods') AS period
+    ANTI JOIN in_months('regulation') USING (market, start_utc)
     JOIN best
         ON (best.market, best.settlement_date) = (period.market, period.settlement_date)
         AND (best.settlement_period - 1) * best.minutes // 60

@@ -1,6 +1,6 @@
 -- One row per change of a figure from one version to the next better one.
 WITH imbalance AS (
-    UNPIVOT (SELECT * EXCLUDE (buy_adjuster_per_mwh, sell_adjuster_per_mwh) FROM stale('imbalance_versions'))
+    UNPIVOT (SELECT * EXCLUDE (buy_adjuster_per_mwh, sell_adjuster_per_mwh) FROM in_months('imbalance_versions'))
     ON short_price_per_mwh, long_price_per_mwh, system_imbalance_mwh
     INTO NAME quantity VALUE value
 ),
@@ -10,7 +10,7 @@ figures AS (
     UNION ALL BY NAME
     SELECT * EXCLUDE (price_per_mwh, volume_mwh),
         'reference_price_per_mwh' AS quantity, price_per_mwh AS value
-    FROM stale('reference_versions')
+    FROM in_months('reference_versions')
 ),
 
 disputed AS (

@@ -31,19 +31,6 @@ CREATE TABLE euro_metrics (
     -- include headline
 );
 
--- One row per market and month with stacks: a typical generator's floor prices and revenues.
-CREATE TABLE generator_metrics (
-    -- include month
-    -- include generator
-);
-
--- The same, per market and regime.
-CREATE TABLE regime_generator_metrics (
-    market VARCHAR NOT NULL, -- Market code, as in `markets`.
-    regime VARCHAR NOT NULL, -- As in `regimes`.
-    -- include generator
-);
-
 -- One row per market, month and screen that its data can test.
 CREATE TABLE screens (
     -- include month

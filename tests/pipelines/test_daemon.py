@@ -11,8 +11,8 @@ from datetime import UTC, datetime, timedelta
 from urllib.request import urlopen
 
 import dagster as dg
-
 from pipelines.orchestration.jobs import definitions
+
 from pipelines.settings import Refresh
 from tests.support import files
 from tests.support.mail import free_port

@@ -83,7 +83,7 @@ def test_reconciliation(hungary):
 def test_hungarian_metrics(hungary, window, means, optimum, break_even):
     assert one(hungary, WINDOW.format(window)) == means
     workspace = Workspace.at(hungary)
-    with reading(workspace) as db:
+    with reading(workspace.warehouse) as db:
         m = read_span(db, workspace.settings, "HU", Window.parse(window)).metrics
     assert (
         m.period_count,

@@ -16,9 +16,7 @@ def test_each_example_answers_on_the_demo(demo, path):
 
 
 def test_every_declaration_is_read():
-    declared = sum(
-        path.read_text().count("CREATE TABLE") for path in (schema.SQL / "schema").glob("*.sql")
-    )
+    declared = sum(path.read_text().count("CREATE TABLE") for path in schema.declaration_files())
     assert len(schema.tables()) == declared
 
 

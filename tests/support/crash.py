@@ -16,7 +16,7 @@ PROCESSES = multiprocessing.get_context("forkserver")
 PROCESSES.set_forkserver_preload(
     [
         "great_expectations",
-        "pipelines.orchestration.launch",
+        "pipelines.defs.launch",
         "pipelines.publishing.market_reports",
         __name__,
     ]
@@ -25,7 +25,9 @@ _PRODUCT = f"{os.sep}pipelines{os.sep}"
 _WRITERS = (
     "archive.py",
     "store.py",
-    "versions.py",
+    "merge.py",
+    "build.py",
+    "data_docs.py",
     "sql.py",
     "load.py",
     "editions.py",

@@ -6,22 +6,22 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
 import pyarrow as pa
 
-from pipelines.archive import open_archive
+from pipelines.catalog import DATASETS
 from pipelines.cli.main import main
-from pipelines.outcome import Outcome
+from pipelines.ingest.archive import open_archive
+from pipelines.ingest.files import archive_files
+from pipelines.ingest.parsing import read
+from pipelines.ingest.placing import place
 from pipelines.reading.document import Document
 from pipelines.settings import read_settings
-from pipelines.sources.files import archive_files
-from pipelines.validation.placing import prepare
+from pipelines.steps.update import update
 from pipelines.warehouse import schema
-from pipelines.warehouse.datasets import DATASETS
-from pipelines.warehouse.parsing import read
-from pipelines.warehouse.update import update
-from pipelines.warehouse.workers import Workers
+from pipelines.workers import Workers
 from pipelines.workspace import Workspace
 
 MARKETS = read_settings(Path("no settings")).markets
@@ -57,12 +57,18 @@ def leave_charts_blank(monkeypatch):
 
 def load(home, *paths):
     """What `imbalance import` does, without the seconds that Dagster's bookkeeping takes."""
-    workspace, outcome = Workspace.at(home), Outcome()
+    workspace = Workspace.at(home)
     workspace.create()
     with open_archive(workspace.archive) as archive:
-        archive_files(archive, list(paths), outcome)
-    outcome.update = update(workspace, outcome, Workers())
-    return outcome
+        archived = archive_files(archive, list(paths))
+    updated = update(workspace, archived, Workers())
+    notices = archived.notices + updated.notices
+    return SimpleNamespace(
+        warnings=list(notices.warnings),
+        failures=list(notices.failures),
+        loaded_count=updated.fates.loaded_count,
+        changes=updated.changes,
+    )
 
 
 def save(folder, name, content, year=2024):
@@ -98,7 +104,7 @@ def tables(home):
 
 def reading(content, origin="file"):
     body = content if isinstance(content, bytes) else content.encode()
-    return read(Document(origin, body), MARKETS, datetime(2024, 1, 1))
+    return read(Document(origin, body), MARKETS, DATASETS, datetime(2024, 1, 1))
 
 
 def parsed(content, dataset="imbalance_versions", origin="file"):
@@ -106,7 +112,7 @@ def parsed(content, dataset="imbalance_versions", origin="file"):
     result = reading(content, origin)
     assert result.status == "loaded", result.note
     rows = pa.concat_tables(table for name, table in result.tables if name == dataset)
-    return prepare(rows, DATASETS[dataset], MARKETS)
+    return place(rows, DATASETS[dataset], MARKETS)
 
 
 def refusal(content, origin="file"):

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from pipelines.archive import Arrival
 from pipelines.errors import FileError
 from pipelines.reading.containers import ZIP, unpack
 from pipelines.sources.http import Http
-from pipelines.sources.source import Request, Scope, Source
+from pipelines.sources.request import Arrival, Request, Scope
+from pipelines.sources.source import Client
 
 _ROUTE = "/eurofxref-hist.zip"
 
 
 def plan(scope: Scope) -> Iterator[Request]:
-    yield Request(f"ecb:{_ROUTE}", scope.last_day, (1,), _history)
+    yield Request(f"ecb:{_ROUTE}", scope.first_day, scope.last_day, (1,), _history)
 
 
 def _history(http: Http) -> list[Arrival]:
@@ -26,12 +26,11 @@ def _require_zip(body: bytes) -> None:
     unpack("", body)
 
 
-ECB = Source(
-    name="ecb",
-    title="The ECB",
+CLIENT = Client(
     default_url="https://www.ecb.europa.eu/stats/eurofxref",
     requests_per_second=2,
     plan=plan,
     probe_market="HU",
     probe_day=lambda today: today,
+    is_by_day=False,
 )

@@ -22,7 +22,6 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
             rows.append(
                 Rows(
                     "rate_versions",
-                    "ecb",
                     "settled",
                     given | {"currency": table.names[column].upper()},
                 )

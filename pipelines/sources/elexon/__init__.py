@@ -1,1 +1,21 @@
 """Elexon: Great Britain's prices, stacks and market index."""
+
+from pipelines.sources.elexon import best_view, bmreports, client, insights, portal, tibco
+from pipelines.sources.source import TABLES, Format, Source
+
+SOURCE = Source(
+    name="elexon",
+    title="Elexon",
+    description="Great Britain's prices, stacks and market index, from the Insights API.",
+    rank=40,
+    credit="Contains BMRS data © Elexon Limited copyright and database right {year}.",
+    formats=(
+        Format(("json",), insights.parse),
+        Format(("xml",), bmreports.parse),
+        Format(("text",), tibco.parse),
+        Format(TABLES, portal.parse_prices),
+        Format(TABLES, portal.parse_index),
+        Format(TABLES, best_view.parse),
+    ),
+    client=client.CLIENT,
+)

@@ -53,5 +53,5 @@ def _sheet(table: Table) -> list[Rows]:
             "settlement_period": np.array(periods)[period],
             _PRICES[normalise(table.sheet.name)]: price[period, row],
         }
-        rows.append(Rows("imbalance_versions", "elexon", str(run), columns))
+        rows.append(Rows("imbalance_versions", str(run), columns))
     return rows

@@ -30,7 +30,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     if not records:
         raise UnusedError("it is a bmreports page with no periods")
     columns = GB_PERIOD | read_fields(records, _FIELDS)
-    return Parsed("bmreports XML", [Rows("imbalance_versions", "elexon", "initial", columns)])
+    return Parsed("bmreports XML", [Rows("imbalance_versions", "initial", columns)])
 
 
 def _value(text: str | None) -> str | None:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import partial
 
-from pipelines.archive import Arrival
 from pipelines.local_time import DAY, blocks, day_minutes, days, midnight_utc
 from pipelines.sources.http import Http
-from pipelines.sources.source import Request, Scope, Source, require_json
+from pipelines.sources.request import Arrival, Request, Scope, require_json
+from pipelines.sources.source import Client
 
 # Just after each settlement run is due: interim, initial, and the four reconciliations.
 _PRICE_LOOK_BACK_DAYS = (2, 3, 10, 30, 65, 130, 230, 440)
@@ -20,18 +20,25 @@ def plan(scope: Scope) -> Iterator[Request]:
     zone = scope.market.time_zone
     for day in days(scope.first_day, scope.last_day):
         route = f"/balancing/settlement/system-prices/{day}"
-        yield Request(f"elexon:{route}", day, _PRICE_LOOK_BACK_DAYS, partial(_get, route))
+        yield Request(f"elexon:{route}", day, day, _PRICE_LOOK_BACK_DAYS, partial(_get, route))
     for first, last in blocks(scope.first_day, scope.last_day, _INDEX_BLOCK_DAYS):
         start = midnight_utc(first, zone)
         end = midnight_utc(last + DAY, zone) - timedelta(minutes=30)  # both bounds are inclusive
         route = (
             f"/balancing/pricing/market-index?from={start:%Y-%m-%dT%H:%MZ}&to={end:%Y-%m-%dT%H:%MZ}"
         )
-        yield Request(f"elexon:{route}", last, _INDEX_LOOK_BACK_DAYS, partial(_get, route))
+        yield Request(f"elexon:{route}", first, last, _INDEX_LOOK_BACK_DAYS, partial(_get, route))
     for day in days(scope.first_day, scope.last_day):
         for period in range(1, day_minutes(day, zone) // 30 + 1):
             fetch = partial(_stack, day, period)
-            yield Request(f"elexon:stack/{day}/{period}", day, _STACK_LOOK_BACK_DAYS, fetch, True)
+            yield Request(
+                f"elexon:stack/{day}/{period}",
+                day,
+                day,
+                _STACK_LOOK_BACK_DAYS,
+                fetch,
+                is_stack=True,
+            )
 
 
 def _stack(day: date, period: int, http: Http) -> list[Arrival]:
@@ -52,13 +59,12 @@ def _is_empty(body: bytes) -> bool:
     return isinstance(content, dict) and content.get("data") == []
 
 
-ELEXON = Source(
-    name="elexon",
-    title="Elexon",
+CLIENT = Client(
     default_url="https://data.elexon.co.uk/bmrs/api/v1",
     requests_per_second=4,
     plan=plan,
     probe_market="GB",
     probe_day=lambda today: date(2021, 4, 1),
     first_day=date(2015, 11, 6),
+    has_stacks=True,
 )

@@ -74,18 +74,13 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     if not records:
         raise UnusedError("it is an Insights reply with no rows")
     if kind == "prices":
-        rows = Rows(
-            "imbalance_versions", "elexon", "initial", GB_PERIOD | read_fields(records, _PRICES)
-        )
+        rows = Rows("imbalance_versions", "initial", GB_PERIOD | read_fields(records, _PRICES))
     elif kind == "index":
-        rows = Rows(
-            "reference_versions", "elexon", "settled", GB_PERIOD | read_fields(records, _INDEX)
-        )
+        rows = Rows("reference_versions", "settled", GB_PERIOD | read_fields(records, _INDEX))
     else:
         columns = read_fields(records, _STACK)
         rows = Rows(
             "stack_actions",
-            "elexon",
             "initial",
             GB_PERIOD | columns | {"side": _sides(document, columns)},
         )

@@ -26,7 +26,7 @@ def parse_prices(document: Document, markets: Markets) -> Parsed | None:
         }
         # The API serves CSV too, without units in its headings, and from an earlier run.
         run = "initial" if table.names[sell] == "systemsellprice" else "settled"
-        rows.append(Rows("imbalance_versions", "elexon", run, columns))
+        rows.append(Rows("imbalance_versions", run, columns))
     return Parsed("Elexon system prices table", rows) if rows else None
 
 
@@ -43,7 +43,7 @@ def parse_index(document: Document, markets: Markets) -> Parsed | None:
             ),
             "volume_mwh": table.numbers(volume),
         }
-        rows.append(Rows("reference_versions", "elexon", "settled", columns))
+        rows.append(Rows("reference_versions", "settled", columns))
     return Parsed("Elexon market index table", rows) if rows else None
 
 

@@ -67,12 +67,10 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
             messages[match[2]].append(fields | {"line": line_number, "sent": match[1]})
     rows = []
     if stacks := _latest_stacks(messages["ISPSTACK"]):
-        rows.append(
-            Rows("stack_actions", "elexon", "initial", GB_PERIOD | read_fields(stacks, _STACK))
-        )
+        rows.append(Rows("stack_actions", "initial", GB_PERIOD | read_fields(stacks, _STACK)))
     if adjusters := _latest(messages["NETBSAD"], "SD", "SP"):
         columns = GB_PERIOD | read_fields(adjusters, _ADJUSTERS)
-        rows.append(Rows("imbalance_versions", "elexon", "preliminary", columns))
+        rows.append(Rows("imbalance_versions", "preliminary", columns))
     if not rows:
         raise UnusedError("it is a TIBCO archive with no ISPSTACK or NETBSAD messages")
     return Parsed("Elexon TIBCO archive", rows)

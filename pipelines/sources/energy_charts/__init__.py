@@ -1,1 +1,14 @@
 """Energy-Charts: day-ahead prices without a key."""
+
+from pipelines.sources.energy_charts import client, prices
+from pipelines.sources.source import Format, Source
+
+SOURCE = Source(
+    name="energy_charts",
+    title="Energy-Charts",
+    description="Day-ahead prices that need no key.",
+    rank=0,
+    credit="Day-ahead prices: Energy-Charts.info (Fraunhofer ISE), CC BY 4.0.",
+    formats=(Format(("json",), prices.parse),),
+    client=client.CLIENT,
+)

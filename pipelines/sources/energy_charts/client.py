@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from datetime import date
 from functools import partial
 
-from pipelines.archive import Arrival
 from pipelines.errors import SourceError
 from pipelines.local_time import blocks
 from pipelines.sources.http import Http
-from pipelines.sources.source import Request, Scope, Source, require_json
+from pipelines.sources.request import Arrival, Request, Scope, require_json
+from pipelines.sources.source import Client
 
 
 def plan(scope: Scope) -> Iterator[Request]:
     for first, last in blocks(scope.first_day, scope.last_day, 31):
         route = f"/price?bzn={scope.code}&start={first}&end={last}"
-        yield Request(f"energy_charts:{route}", last, (2, 10), partial(_prices, route))
+        yield Request(f"energy_charts:{route}", first, last, (2, 10), partial(_prices, route))
 
 
 def _prices(route: str, http: Http) -> list[Arrival]:
@@ -28,9 +28,7 @@ def _prices(route: str, http: Http) -> list[Arrival]:
     return [] if is_empty else [Arrival(f"energy_charts:{route}", reply.body)]
 
 
-ENERGY_CHARTS = Source(
-    name="energy_charts",
-    title="Energy-Charts",
+CLIENT = Client(
     default_url="https://api.energy-charts.info",
     requests_per_second=0.5,
     plan=plan,

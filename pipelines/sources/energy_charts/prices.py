@@ -49,9 +49,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     columns = read_fields(records, _FIELDS)
     columns |= {"market": zone[1], "currency": "EUR", "provider": "exchange"}
     columns["minutes"] = _minutes(np.array(columns["start_utc"], "datetime64[m]"))
-    return Parsed(
-        "Energy-Charts prices", [Rows("reference_versions", "energy_charts", "settled", columns)]
-    )
+    return Parsed("Energy-Charts prices", [Rows("reference_versions", "settled", columns)])
 
 
 def _minutes(starts: np.ndarray) -> np.ndarray:

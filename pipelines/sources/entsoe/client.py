@@ -6,14 +6,14 @@ from datetime import date
 from functools import partial
 from urllib.parse import urlencode
 
-from pipelines.archive import Arrival
 from pipelines.errors import FileError, SourceDownError, SourceError
 from pipelines.local_time import DAY, blocks, midnight_utc
 from pipelines.reading.containers import unpack
 from pipelines.reading.document import Document
 from pipelines.sources.entsoe.documents import acknowledgement, is_no_data
 from pipelines.sources.http import Http
-from pipelines.sources.source import Request, Scope, Source
+from pipelines.sources.request import Arrival, Request, Scope
+from pipelines.sources.source import Client
 
 SERIES_PER_PAGE = 100
 _MOST_PAGES = 49  # the platform's greatest offset is 4800
@@ -65,7 +65,11 @@ def plan(scope: Scope) -> Iterator[Request]:
             }
             route = f"?{urlencode(query | span)}"
             yield Request(
-                f"entsoe:{route}", last, look_back, partial(_pages if is_day_ahead else _get, route)
+                f"entsoe:{route}",
+                first,
+                last,
+                look_back,
+                partial(_pages if is_day_ahead else _get, route),
             )
 
 
@@ -104,9 +108,7 @@ def _documents(origin: str, body: bytes) -> list[Document]:
     return documents
 
 
-ENTSOE = Source(
-    name="entsoe",
-    title="ENTSO-E",
+CLIENT = Client(
     default_url="https://web-api.tp.entsoe.eu/api",
     requests_per_second=4,  # 400 a minute brings a ten-minute ban
     plan=plan,

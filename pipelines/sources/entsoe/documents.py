@@ -14,7 +14,7 @@ from pipelines.markets import Markets, market_of_area
 from pipelines.reading.document import Document
 from pipelines.reading.text import quoted
 from pipelines.sources.entsoe.points import Points, child_text, refuse_vast, series_points
-from pipelines.sources.parsed import Dataset, Parsed, Rows
+from pipelines.sources.parsed import Parsed, Rows
 from pipelines.sources.records import moment
 
 Columns = dict[str, Any]
@@ -64,9 +64,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
             if not currency and kind != "A86":
                 raise FileError("the field 'currency_Unit.name' is missing")
             common = {"market": code, "currency": currency or markets[code].currency}
-            rows += [
-                Rows(dataset, "entsoe", run, common | piece, _created(root)) for piece in pieces
-            ]
+            rows += [Rows(dataset, run, common | piece, _created(root)) for piece in pieces]
     if not rows:
         raise UnusedError(f"it is an ENTSO-E {kind} document with {instead}")
     return Parsed(f"ENTSO-E {kind}", [_net(rows)] if kind == "A86" else rows)
@@ -122,7 +120,7 @@ def _energy_prices(series: etree._Element) -> Iterator[Columns]:
         }
 
 
-_READERS: dict[str, tuple[Dataset, Callable[[etree._Element], Iterator[Columns]], str]] = {
+_READERS: dict[str, tuple[str, Callable[[etree._Element], Iterator[Columns]], str]] = {
     "A44": ("reference_versions", _day_ahead, "no prices of the coupled day-ahead auction"),
     "A85": ("imbalance_versions", _imbalance_prices, "no prices"),
     "A86": ("imbalance_versions", _imbalance_volumes, "no settled volumes (B33 is another series)"),

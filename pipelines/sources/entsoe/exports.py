@@ -12,7 +12,7 @@ from pipelines.reading.document import Document
 from pipelines.reading.tables import Table, find_tables
 from pipelines.reading.text import normalise, quoted
 from pipelines.sources.entsoe import export_times
-from pipelines.sources.parsed import Dataset, Parsed, Rows
+from pipelines.sources.parsed import Parsed, Rows
 
 _TIME = "(mtu|isp|imbalancesettlementperiod|time(interval)?)((cet|eet|wet|utc).*)?"
 _DAY_AHEAD = "dayaheadprice.*|price"
@@ -21,7 +21,7 @@ _VOLUME = "totalimbalance.*"
 _AREA = re.compile(r"\b(?:BZN|SCA|CTA|MBA|IPA|IBA|LFA|CTY)[|_ ]\s*([\w()-]+(?: GER\))?)", re.I)
 _OTHER_AUCTION = re.compile("(sequence)*[2-9]")
 _SITUATIONS = {"deficit": 1.0, "surplus": -1.0, "balanced": 0.0}
-Figures = list[tuple[Dataset, int, dict[str, Any]]]  # with the column that each came from
+Figures = list[tuple[str, int, dict[str, Any]]]  # with the column that each came from
 
 
 def parse(document: Document, markets: Markets) -> Parsed | None:
@@ -70,7 +70,7 @@ def _read(table: Table, markets: Markets, parsed: Parsed) -> None:
             chosen = {
                 name: np.broadcast_to(value, len(table))[rows] for name, value in columns.items()
             }
-            parsed.rows.append(Rows(dataset, "entsoe", run, chosen))
+            parsed.rows.append(Rows(dataset, run, chosen))
 
 
 def _figures(table: Table) -> Figures:

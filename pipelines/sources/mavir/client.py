@@ -8,14 +8,14 @@ from urllib.parse import urlsplit
 
 from lxml import etree, html
 
-from pipelines.archive import Arrival
 from pipelines.errors import FileError, SourceError
 from pipelines.local_time import DAY, month_end, months
 from pipelines.reading.containers import unpack
 from pipelines.reading.document import Document
 from pipelines.reading.text import decode, normalise
 from pipelines.sources.http import Http
-from pipelines.sources.source import Request, Scope, Source
+from pipelines.sources.request import Arrival, Request, Scope
+from pipelines.sources.source import Client
 
 SETTLED = "/web/riportok/kiegyenlito-energia-egysegarak"
 PRELIMINARY = "/web/riportok/elozetes-kiegyenlito-energia-egysegarak"
@@ -31,7 +31,11 @@ def plan(scope: Scope) -> Iterator[Request]:
         if month_end(month) < scope.today:
             fetch = partial(_month, SETTLED, month)
             yield Request(
-                f"mavir:settled/{month:%Y%m}", month_end(month), _SETTLED_LOOK_BACK_DAYS, fetch
+                f"mavir:settled/{month:%Y%m}",
+                month,
+                month_end(month),
+                _SETTLED_LOOK_BACK_DAYS,
+                fetch,
             )
     first = max(scope.first_day, scope.today - _PRELIMINARY_FOR)
     if first <= scope.last_day:
@@ -39,7 +43,7 @@ def plan(scope: Scope) -> Iterator[Request]:
             # A folder gains a file each day until its month's last days are in.
             last_day = min(month_end(month) + _PRELIMINARY_LAG, scope.today)
             fetch = partial(_month, PRELIMINARY, month)
-            yield Request(f"mavir:preliminary/{month:%Y%m}", last_day, (1,), fetch)
+            yield Request(f"mavir:preliminary/{month:%Y%m}", month, last_day, (1,), fetch)
 
 
 def _month(library: str, month: date, http: Http) -> list[Arrival]:
@@ -111,9 +115,7 @@ def _require_workbook(body: bytes) -> None:
     unpack("", body)
 
 
-MAVIR = Source(
-    name="mavir",
-    title="MAVIR",
+CLIENT = Client(
     default_url="https://mavir.hu",
     requests_per_second=2,
     plan=plan,

@@ -51,10 +51,10 @@ def _sheet(table: Table, origin: str) -> list[Rows]:
     # Taken before the activations are read, so that a bad cost does not lose a sound price.
     located = table.located | {"problem": table.problems.copy()}
     run, published_utc = _run(table, origin), _published_utc(table, origin)
-    rows = [Rows("imbalance_versions", "mavir", run, period | located | imbalance, published_utc)]
+    rows = [Rows("imbalance_versions", run, period | located | imbalance, published_utc)]
     if activations := _activations(table, side, days):
         columns = period | table.located | activations
-        rows.append(Rows("activation_versions", "mavir", run, columns, published_utc))
+        rows.append(Rows("activation_versions", run, columns, published_utc))
     return rows
 
 

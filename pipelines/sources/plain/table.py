@@ -45,10 +45,10 @@ def _sheet(table: Table, markets: Markets) -> list[Rows]:
     found = {name: table.find(pattern) for name, pattern in _IMBALANCE.items()}
     if any(column is not None for column in found.values()):
         figures = {name: table.numbers(column) for name, column in found.items()}
-        rows.append(Rows("imbalance_versions", "plain", "own", period | figures))
+        rows.append(Rows("imbalance_versions", "own", period | figures))
     if (reference := table.find(_REFERENCE)) is not None:
         prices = {"provider": "exchange", "price_per_mwh": table.numbers(reference)}
-        rows.append(Rows("reference_versions", "plain", "own", period | prices))
+        rows.append(Rows("reference_versions", "own", period | prices))
     return rows
 
 

@@ -2,11 +2,11 @@ import gzip
 
 import openpyxl
 import pytest
+from pipelines.sources.files import read_file
 
 from pipelines import limits
 from pipelines.errors import FileError
 from pipelines.reading.containers import unpack
-from pipelines.sources.files import read_file
 from tests.support import files
 from tests.support.product import refusal
 

@@ -2,14 +2,16 @@
 
 import time
 from datetime import date, datetime
+from types import SimpleNamespace
 
 import pytest
 
 from pipelines import limits
-from pipelines.archive import open_archive
-from pipelines.outcome import Outcome
-from pipelines.sources.fetch import fetch
-from pipelines.sources.source import Scope
+from pipelines.ingest.archive import open_archive
+from pipelines.ingest.fetch import fetch
+from pipelines.sources.registry import CLIENTS as DECLARED
+from pipelines.sources.registry import SOURCES
+from pipelines.sources.request import Scope
 from pipelines.workspace import Workspace
 from tests.support import files, publishers
 from tests.support.product import MARKETS, load, one
@@ -53,15 +55,15 @@ FAULTS = {
 def run(home, name, day=LONG_DAY, now=datetime(2024, 6, 1)):
     code = CLIENTS[name][0]
     market = MARKETS[code].model_copy(update={"sources": (name,), "optional_sources": ()})
-    outcome = Outcome()
     with open_archive(Workspace.at(home).archive) as archive:
-        fetch(
+        fetched = fetch(
             archive,
+            SOURCES[name],
             [Scope(code, market, day, day, now.date())],
-            outcome,
             now_utc=now,
             with_stacks=True,
         )
+        outcome = SimpleNamespace(failures=list(fetched.archived.notices.failures))
         outcome.bodies = sorted(
             archive.body(receipt.sha256)[:2000] for receipt in archive.receipts() if name != "mavir"
         )
@@ -72,6 +74,10 @@ def run(home, name, day=LONG_DAY, now=datetime(2024, 6, 1)):
 @pytest.fixture(params=CLIENTS)
 def name(request):
     return request.param
+
+
+def test_every_client_is_under_the_contract():
+    assert set(CLIENTS) == set(DECLARED)
 
 
 def test_long_day_loads_whole(home, publisher, name):

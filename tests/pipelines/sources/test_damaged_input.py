@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pipelines.catalog import DATASETS
 from pipelines.errors import FileError
+from pipelines.ingest.placing import place
 from pipelines.reading.containers import unpack
-from pipelines.validation.placing import prepare
-from pipelines.warehouse.datasets import DATASETS
 from tests.support import files
 from tests.support.product import MARKETS, reading
 
@@ -113,7 +113,7 @@ def test_rows_or_a_clear_error(name, data):
         result = reading(body, origin)
         assert result.tables or result.note
         for dataset, table in result.tables[:2]:
-            assert len(prepare(table, DATASETS[dataset], MARKETS)) <= len(table)
+            assert len(place(table, DATASETS[dataset], MARKETS)) <= len(table)
 
 
 @pytest.mark.parametrize("name", SAMPLES)

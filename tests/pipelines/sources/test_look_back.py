@@ -2,10 +2,9 @@ from datetime import date, datetime
 
 import pytest
 
-from pipelines.archive import Check
-from pipelines.sources.source import Request
+from pipelines.sources.request import Attempt, Request
 
-REQUEST = Request("key", date(2024, 1, 10), (2, 30), fetch=list)
+REQUEST = Request("key", date(2024, 1, 10), date(2024, 1, 10), (2, 30), fetch=list)
 
 
 @pytest.mark.parametrize(
@@ -24,4 +23,4 @@ REQUEST = Request("key", date(2024, 1, 10), (2, 30), fetch=list)
 )
 def test_when_a_request_is_repeated(checked, is_empty, now, is_due):
     checked_utc, now_utc = (datetime.fromisoformat(f"2024-{text}") for text in (checked, now))
-    assert REQUEST.is_due(Check(checked_utc, is_empty), now_utc) is is_due
+    assert REQUEST.is_due(Attempt(checked_utc, is_empty), now_utc) is is_due

@@ -5,6 +5,7 @@ from datetime import date, datetime
 
 import pytest
 
+from pipelines.models.build import ALL_MONTHS
 from tests.support import files
 from tests.support.files import insights, price_row, stack_row
 from tests.support.markets import plain_csv
@@ -146,11 +147,13 @@ def test_two_dask_workers_give_the_same_tables(home, folder, whole):
 def test_only_what_changed_is_recomputed(home, folder, tmp_path):
     load(home, folder)
     same_again = files.ECB_RATES + "\n"
-    assert load(home, save(tmp_path, "rates.csv", same_again, 2025)).update.recomputed == set()
+    assert load(home, save(tmp_path, "rates.csv", same_again, 2025)).changes == {}
     corrected = save(
         tmp_path, "fix.csv", plain_csv(first="2023-02-01", last="2023-02-01", short_price=500), 2025
     )
-    assert load(home, corrected).update.recomputed == {("FR", date(2023, 2, 1))}
+    changes = load(home, corrected).changes
+    assert set().union(*changes.values()) == {("FR", date(2023, 2, 1)), ("FR", ALL_MONTHS)}
+    assert not {"recomputed_prices", "stack_steps", "activations"} & set(changes)
     assert one(home, "SELECT max(short_price_per_mwh) FROM periods WHERE market = 'FR'") == 500
 
 

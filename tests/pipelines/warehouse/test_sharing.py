@@ -9,8 +9,8 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from pipelines.warehouse import schema, store
-from pipelines.workspace import Workspace
+from pipelines import locks
+from pipelines.warehouse import schema
 from tests.support import files
 from tests.support.product import imbalance, load, one, query, save, tables
 
@@ -57,7 +57,7 @@ def test_two_writers_queue_and_lose_nothing(loaded, tmp_path):
     commands = [
         [sys.executable, "-m", "pipelines", "--home", loaded, "import", path] for path in paths
     ]
-    with store.taking_turns(Workspace.at(loaded)):
+    with locks.taking_turns(loaded, "warehouse"):
         writers = [
             subprocess.Popen(command, stderr=subprocess.PIPE, text=True) for command in commands
         ]
@@ -67,8 +67,8 @@ def test_two_writers_queue_and_lose_nothing(loaded, tmp_path):
 
 
 def test_a_writer_that_waits_too_long_is_told(loaded, monkeypatch):
-    monkeypatch.setattr(store, "LOCK_WAIT_SECONDS", 0.05)
-    with store.taking_turns(Workspace.at(loaded)), ThreadPoolExecutor() as other:
+    monkeypatch.setattr(locks, "LOCK_WAIT_SECONDS", 0.05)
+    with locks.taking_turns(loaded, "warehouse"), ThreadPoolExecutor() as other:
         assert "Another process has been writing" in str(other.submit(load, loaded).exception())
 
 

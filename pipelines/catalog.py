@@ -1,0 +1,61 @@
+"""Every table that the pipeline fills, gathered from the common declarations and the engines'."""
+
+from pipelines.code_version import ANALYTICS, PIPELINES, code_version
+from pipelines.engines.registry import ENGINES
+from pipelines.ingest.datasets import COMMON_DATASETS
+from pipelines.ingest.load import DOCUMENTS_SUITE
+from pipelines.ingest.quarantine import suite_of
+from pipelines.models import balancing, metrics, prices
+from pipelines.models.graph import Graph, is_working
+from pipelines.warehouse import schema
+
+DATASETS = {
+    dataset.name: dataset
+    for dataset in (
+        *COMMON_DATASETS,
+        *(d for engine in ENGINES.values() for d in engine.datasets()),
+    )
+}
+GRAPH = Graph(
+    [
+        *prices.MODELS,
+        *(model for engine in ENGINES.values() for model in engine.models()),
+        *balancing.MODELS,
+        *metrics.MODELS,
+    ]
+)
+# Filled from the archive's documents, and from other tables.
+LOADED_TABLES = [
+    "documents",
+    "quarantine",
+    *(table for dataset in DATASETS.values() for table in (dataset.name, *dataset.also_writes)),
+]
+DERIVED_TABLES = list(
+    dict.fromkeys(name for model in GRAPH.models for name in model.writes if not is_working(name))
+)
+SUITES = {
+    suite.table: suite
+    for suite in (
+        DOCUMENTS_SUITE,
+        *map(suite_of, DATASETS.values()),
+        *(suite for model in GRAPH.models for suite in model.suites),
+    )
+}
+# Of the code from the archive to the loaded tables, and of that from those to the derived ones.
+LOADING_VERSION = code_version(*(PIPELINES / name for name in ("reading", "sources", "ingest")))
+DERIVING_VERSION = code_version(
+    *(PIPELINES / name for name in ("models", "engines", "expectations")),
+    *(schema.SQL / name for name in ("models", "suites")),
+    ANALYTICS,
+)
+# The lineage of the reports. A test holds it to their queries.
+REPORT_READS = {
+    "periods",
+    "regulation",
+    "recomputed_prices",
+    "reconciliation",
+    "revisions",
+    "coverage",
+}
+REPORT_READS |= {"monthly_metrics", "quarantine", "documents"}
+REPORT_READS |= {table for engine in ENGINES.values() for table in engine.report_reads}

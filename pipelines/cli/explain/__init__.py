@@ -1,1 +1,0 @@
-"""`imbalance explain`: one period's price, step by step, from what the warehouse stored."""

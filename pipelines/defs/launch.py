@@ -1,0 +1,89 @@
+"""Running a job in this process, on the workspace's Dagster instance, so that the UI shows it."""
+
+import shutil
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import dagster as dg
+from dagster._core.errors import DagsterExecutionInterruptedError
+from sqlalchemy.exc import DatabaseError
+
+from pipelines.defs.common import Handover, causes_of
+from pipelines.defs.history import prune
+from pipelines.defs.jobs import request
+from pipelines.defs.project import definitions
+from pipelines.defs.sources import ARCHIVE
+from pipelines.errors import UserError
+from pipelines.ingest.archive import Archived
+from pipelines.ingest.notices import Fates
+from pipelines.locks import taking_turns
+from pipelines.notices import Notices
+from pipelines.package_data import packaged
+from pipelines.warehouse import store
+from pipelines.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A run, as the command line tells it. Its failures are those in Dagster's log."""
+
+    notices: Notices
+    unanswered_markets: frozenset[str]
+    fates: Fates = field(default_factory=Fates)
+    files: tuple[Path, ...] = ()
+
+
+def dagster_home(workspace: Workspace) -> Path:
+    """The instance's folder. It is made aside and renamed, since a half-made one never opens."""
+    with suppress(store.DamagedWarehouseError):
+        store.refuse_if_newer(workspace.warehouse)
+    workspace.create()
+    with taking_turns(workspace.home, "dagster"):
+        if not workspace.dagster.exists():
+            draft = workspace.home / ".dagster"
+            shutil.rmtree(draft, ignore_errors=True)
+            draft.mkdir()
+            shutil.copyfile(packaged("dagster.yaml"), draft / "dagster.yaml")
+            with dg.DagsterInstance.from_config(str(draft)) as instance:
+                instance.all_instigator_state()
+            draft.rename(workspace.dagster)
+    return workspace.dagster
+
+
+def launch(workspace: Workspace, job_name: str, **plan: Any) -> Finished:
+    """`plan` takes the fields of `Plan`."""
+    job = definitions(workspace.settings.refresh).resolve_job_def(job_name)
+    handover = Handover()
+    try:
+        with dg.DagsterInstance.from_config(str(dagster_home(workspace))) as instance:
+            prune(instance)
+            run = request(job_name, home=str(workspace.home), **plan)
+            result = job.execute_in_process(
+                {**run.run_config, "loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
+                instance=instance,
+                tags=run.tags,
+                asset_selection=run.asset_selection,
+                resources={"io_manager": handover},
+                raise_on_error=False,
+            )
+    except DatabaseError as error:
+        raise UserError(
+            f"Dagster's run history in {workspace.dagster} could not be used: {error.orig}. "
+            "If the disk is not full, delete that folder."
+        ) from None
+    except DagsterExecutionInterruptedError:
+        raise KeyboardInterrupt from None
+    archived = handover.result_of(ARCHIVE) or Archived()
+    loaded, published = handover.result_of("documents"), handover.result_of("reports")
+    warnings = archived.notices.warnings + (loaded.notices.warnings if loaded else ())
+    causes = causes_of(result.all_events)
+    if not (result.success or causes):
+        causes = [event.message or "" for event in result.all_events if event.is_job_failure]
+    return Finished(
+        Notices(warnings, tuple(causes)),
+        archived.unanswered_markets,
+        loaded.fates if loaded else Fates(),
+        published.files if published else (),
+    )

@@ -1,0 +1,82 @@
+"""How each table appears in Dagster: its lineage, columns and code version, and what changed."""
+
+from collections import defaultdict
+from datetime import date
+from itertools import starmap
+
+import dagster as dg
+
+from pipelines import catalog
+from pipelines.code_version import code_version
+from pipelines.defs.sources import ARCHIVE
+from pipelines.ingest.merge import EVERY_MARKET
+from pipelines.models.build import ALL_MONTHS
+from pipelines.warehouse import schema
+from pipelines.warehouse.months import MarketMonth
+from reports.window import add_months
+
+
+def _is_listed(table: str) -> bool:
+    return not table.startswith("internal_")
+
+
+def _inputs(table: str) -> set[str]:
+    """An internal table is no asset, so what it was made from stands in for it."""
+    direct = catalog.GRAPH.lineage(table)
+    return {name for each in direct for name in ([each] if _is_listed(each) else _inputs(each))}
+
+
+def _spec(name: str) -> dg.AssetSpec:
+    table, is_loaded = schema.tables()[name], name in catalog.LOADED_TABLES
+    columns = [
+        dg.TableColumn(
+            column.name,
+            column.type,
+            column.description,
+            dg.TableColumnConstraints(nullable=not column.is_required),
+        )
+        for column in table.columns
+    ]
+    is_metric = name.endswith("_metrics") or "month" in table.column_names
+    return dg.AssetSpec(
+        name,
+        deps=[ARCHIVE] if is_loaded else sorted(_inputs(name)),
+        description=table.description,
+        group_name="history" if is_loaded else "metrics" if is_metric else "prices",
+        kinds={"duckdb"},
+        metadata={"dagster/column_schema": dg.TableSchema(columns), "dagster/table_name": name},
+        code_version=catalog.LOADING_VERSION
+        if is_loaded
+        else code_version(*catalog.GRAPH.code(name)),
+        skippable=True,
+    )
+
+
+# In build order, which is also the order in which Dagster expects to hear of them.
+TABLE_SPECS = {
+    name: _spec(name)
+    for name in (*catalog.LOADED_TABLES, *catalog.DERIVED_TABLES)
+    if _is_listed(name)
+}
+
+
+def described(months: set[MarketMonth]) -> str:
+    """Such as "GB 2021-01 to 2021-04, 2021-07; HU 2023-10"."""
+    spans: dict[str, list[list[date]]] = defaultdict(list)
+    for code, month in sorted(months):
+        own = spans[code]
+        if own and add_months(own[-1][1], 1) == month:
+            own[-1][1] = month
+        else:
+            own.append([month, month])
+
+    def span(first: date, last: date) -> str:
+        if first == ALL_MONTHS:
+            return "(all its months)"
+        return f"{first:%Y-%m}" if first == last else f"{first:%Y-%m} to {last:%Y-%m}"
+
+    names = {EVERY_MARKET: "every market"}
+    parts = (
+        f"{names.get(code, code)} {', '.join(starmap(span, own))}" for code, own in spans.items()
+    )
+    return "; ".join(parts) or "nothing"

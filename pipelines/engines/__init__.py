@@ -1,0 +1,1 @@
+"""One folder for each way of setting a price. The arithmetic is in `analytics.pricing`."""

@@ -1,0 +1,55 @@
+"""Great Britain's rule: the price comes from the stack of accepted bids and offers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from pipelines.engines.engine import Engine, Grid, Lookup
+from pipelines.engines.gb_stack import explanation
+from pipelines.engines.gb_stack.parameters import Parameters
+from pipelines.markets import Market
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from duckdb import DuckDBPyConnection
+
+    from pipelines.ingest.datasets import Dataset
+    from pipelines.models.model import Model
+    from pipelines.scenarios import Scenario
+    from reports.market.data import EngineNotes, MarketData
+
+
+class StackEngine(Engine):
+    name = "stack"
+    parameters = Parameters
+    scenario_keys = frozenset({"price", "scheme", "par_mwh", "rpar_mwh", "dmat_mwh", "shift_mwh"})
+    report_reads = ("stack_actions", "stack_steps", "stack_summaries")
+
+    def datasets(self) -> Sequence[Dataset]:
+        from pipelines.engines.gb_stack.inputs import STACK_ACTIONS
+
+        return [STACK_ACTIONS]
+
+    def models(self) -> Sequence[Model]:
+        from pipelines.engines.gb_stack.models import MODELS
+
+        return MODELS
+
+    def explain(self, lookup: Lookup) -> Iterator[str | Grid]:
+        return explanation.explain(lookup)
+
+    def report_notes(self, db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
+        from pipelines.engines.gb_stack.report import notes
+
+        return notes(db, data)
+
+    def reprice(
+        self, db: DuckDBPyConnection, code: str, market: Market, scenarios: Sequence[Scenario]
+    ) -> Iterator[tuple[Scenario, pd.DataFrame]]:
+        from pipelines.engines.gb_stack.repricing import reprice
+
+        return reprice(db, code, market, scenarios)
+
+
+ENGINE = StackEngine()

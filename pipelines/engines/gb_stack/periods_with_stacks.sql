@@ -1,0 +1,49 @@
+-- One row per period with a stack: what the engine needs besides actions, and what was published.
+-- The price rule names Elexon's index, so that comes before any other exchange price.
+WITH stacks AS (
+    SELECT market, start_utc, settlement_date, settlement_period, min(side) = max(side) AS is_one_sided
+    FROM in_months('stack_actions')
+    GROUP BY ALL
+),
+
+period AS (SELECT * EXCLUDE (settlement_date, settlement_period) FROM in_months('periods')),
+
+damaged AS (
+    SELECT DISTINCT market, settlement_date, settlement_period, true AS has_lost_rows
+    FROM in_months('quarantine')
+    WHERE dataset = 'stack_actions'
+),
+
+earlier AS (
+    SELECT market, start_utc, list(old_value) AS earlier_prices_per_mwh
+    FROM in_months('revisions')
+    WHERE quantity IN ('short_price_per_mwh', 'long_price_per_mwh')
+    GROUP BY ALL
+),
+
+adjusters AS (
+    SELECT market, start_utc, buy_adjuster_per_mwh, sell_adjuster_per_mwh FROM _published WHERE minutes = 30
+),
+
+market_index AS (
+    SELECT market, start_utc, price_per_mwh FROM _exchange WHERE source = 'elexon'
+)
+
+SELECT
+    stacks.* EXCLUDE (is_one_sided),
+    is_one_sided OR coalesce(has_lost_rows, false) AS may_be_incomplete,
+    if(market_index.start_utc IS NULL, period.reference_price_per_mwh, market_index.price_per_mwh)
+        AS market_price_per_mwh,
+    adjusters.buy_adjuster_per_mwh,
+    adjusters.sell_adjuster_per_mwh,
+    period.short_price_per_mwh,
+    period.long_price_per_mwh,
+    period.system_imbalance_mwh,
+    earlier.earlier_prices_per_mwh
+FROM stacks
+LEFT JOIN damaged USING (market, settlement_date, settlement_period)
+LEFT JOIN period USING (market, start_utc)
+LEFT JOIN adjusters USING (market, start_utc)
+LEFT JOIN market_index USING (market, start_utc)
+LEFT JOIN earlier USING (market, start_utc)
+ORDER BY market, start_utc

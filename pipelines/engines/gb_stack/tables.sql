@@ -1,0 +1,60 @@
+-- One row per accepted GB bid or offer: the latest version of each side of each stack.
+CREATE TABLE stack_actions (
+    -- include period
+    -- include action
+    -- include stack
+);
+
+-- One row per action of `stack_actions` in a recomputed period: its volume left after each of our steps.
+CREATE TABLE stack_steps (
+    -- include period
+    -- include action
+    dmat_volume_mwh DOUBLE NOT NULL, -- After de minimis.
+    arbitrage_volume_mwh DOUBLE NOT NULL, -- After arbitrage.
+    niv_volume_mwh DOUBLE NOT NULL, -- After NIV tagging.
+    par_volume_mwh DOUBLE NOT NULL, -- After PAR tagging.
+    final_price_per_mwh DOUBLE, -- Price after scarcity pricing and repricing.
+    is_repriced BOOLEAN NOT NULL, -- Took the replacement price.
+);
+
+-- One row per recomputed GB period: the inputs and totals of its calculation.
+CREATE TABLE stack_summaries (
+    -- include period
+    par_mwh DOUBLE NOT NULL, -- Price average reference volume in force.
+    rpar_mwh DOUBLE NOT NULL, -- Replacement price average reference volume in force.
+    dmat_mwh DOUBLE NOT NULL, -- De minimis threshold in force.
+    market_price_per_mwh DOUBLE, -- Market index price.
+    buy_adjuster_per_mwh DOUBLE, -- Added when the system is short. Null counts as 0.
+    sell_adjuster_per_mwh DOUBLE, -- Added when it is long. Null counts as 0.
+    offer_mwh DOUBLE NOT NULL, -- All accepted offers.
+    bid_mwh DOUBLE NOT NULL, -- All accepted bids.
+    flagged_mwh DOUBLE NOT NULL, -- SO- or CADL-flagged volume.
+    de_minimis_mwh DOUBLE NOT NULL, -- Volume dropped as de minimis.
+    arbitrage_mwh DOUBLE NOT NULL, -- Volume cancelled as arbitrage, both sides together.
+    repriced_mwh DOUBLE NOT NULL, -- Volume that took the replacement price.
+    replacement_price_per_mwh DOUBLE, -- That price, where it was used.
+    dearest_offer_per_mwh DOUBLE, -- Highest unflagged offer.
+    dearest_bid_per_mwh DOUBLE, -- Lowest unflagged bid.
+    setting_unit_id VARCHAR, -- Unit with most volume in the price. Null where a default applied.
+    is_set_by_adjustment BOOLEAN NOT NULL, -- That was an adjustment action.
+);
+
+-- The actions of stacks that a later publication replaced.
+CREATE TABLE superseded_stack_actions (
+    -- include period
+    -- include action
+    -- include stack
+);
+
+-- One row per market and month with stacks: a typical generator's floor prices and revenues.
+CREATE TABLE generator_metrics (
+    -- include month
+    -- include generator
+);
+
+-- The same, per market and regime.
+CREATE TABLE regime_generator_metrics (
+    market VARCHAR NOT NULL, -- Market code, as in `markets`.
+    regime VARCHAR NOT NULL, -- As in `regimes`.
+    -- include generator
+);

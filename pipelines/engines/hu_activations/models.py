@@ -1,0 +1,51 @@
+"""The tables that are made from Hungary's activations."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from pipelines.code_version import ANALYTICS
+from pipelines.engines.hu_activations import ENGINE
+from pipelines.engines.hu_activations.pricing import price_activations, read_activations
+from pipelines.expectations.suite import Expectation, Suite, one_row_per, present
+from pipelines.ingest.datasets import PERIOD_KEY, Dataset
+from pipelines.models.balancing import ENGINE_TABLES
+from pipelines.models.model import Batch, Model, Piece, sql_model
+
+_FOLDER = Path(__file__).parent
+ACTIVATION_VERSIONS = Dataset("activation_versions", (*PERIOD_KEY, "direction"))
+
+
+def _price(batch: Batch) -> Iterator[Piece]:
+    for code in batch.codes:
+        market = batch.markets[code]
+        if market.engine == ENGINE.name and (found := read_activations(batch.db, code, market)):
+            yield from price_activations(found).items()
+
+
+_SUMMARIES_SUITE = Suite(
+    "activation_summaries",
+    (
+        Expectation(
+            "recomputed",
+            "Every period has an activation in the system's direction, or a default price.",
+            "with neither an activation nor a default price, and so no recomputed one",
+            present("base_price_per_mwh"),
+        ),
+    ),
+    row_noun="period",
+)
+
+MODELS = (
+    sql_model(
+        _FOLDER / "activations.sql",
+        ("activation_versions",),
+        Suite("activations", (one_row_per("market", "start_utc", "direction"),)),
+    ),
+    Model(
+        writes=(*ENGINE_TABLES, "activation_summaries"),
+        reads=("activations", "periods"),
+        build=_price,
+        code=(_FOLDER, ANALYTICS),
+        suites=(_SUMMARIES_SUITE,),
+    ),
+)

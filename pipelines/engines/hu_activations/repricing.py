@@ -1,0 +1,46 @@
+"""Hungary's activations under other rules."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from analytics.arrays import Floats
+from analytics.pricing import hu, schemes
+from pipelines.engines.hu_activations.pricing import Activations, read_activations
+from pipelines.engines.scenario_prices import settled
+from pipelines.markets import Market
+from pipelines.scenarios import Scenario
+
+
+def reprice(
+    db: DuckDBPyConnection, code: str, market: Market, scenarios: Sequence[Scenario]
+) -> Iterator[tuple[Scenario, pd.DataFrame]]:
+    if found := read_activations(db, code, market):
+        yield from ((scenario, _from_activations(found, scenario)) for scenario in scenarios)
+
+
+def _from_activations(activations: Activations, scenario: Scenario) -> pd.DataFrame:
+    def price(regulation: hu.Regulation, is_upward: np.ndarray) -> Floats:
+        return (
+            hu.marginal_price(regulation, is_upward)
+            if scenario.price == "marginal"
+            else hu.base_price(regulation)
+        )
+
+    def own_side(regulation: hu.Regulation, is_upward: bool) -> Floats:
+        side = price(regulation, np.full(len(activations.periods), is_upward))
+        return np.where(regulation.total_energy_mwh > 0, side, np.nan)
+
+    balancing = schemes.Balancing(
+        activations.bounded(price(activations.main, activations.is_short)),
+        activations.column("system_imbalance_mwh"),
+        activations.column("reference_price_per_mwh"),
+        own_side(activations.upward, True),
+        own_side(activations.downward, False),
+    )
+    prices = settled(activations.periods, balancing, scenario)
+    # Without one of the two workbooks, "no regulation" cannot be told from "not loaded".
+    is_whole = (activations.periods["has_up"] & activations.periods["has_down"]).to_numpy()
+    return prices[is_whole] if scenario.prices_each_side_alone else prices

@@ -1,0 +1,22 @@
+"""The last step of every scenario, with or without an engine: from a main price to two."""
+
+import numpy as np
+import pandas as pd
+
+from analytics.pricing import schemes
+from pipelines.scenarios import Scenario
+
+
+def settled(
+    periods: pd.DataFrame, balancing: schemes.Balancing, scenario: Scenario
+) -> pd.DataFrame:
+    """Both prices by `start_utc`, under the scenario's scheme or else each period's own."""
+    scheme = np.array(scenario.scheme) if scenario.scheme else periods["scheme"].to_numpy(str)
+    band = (scenario.band or 0.0) if scenario.scheme else periods["band"].to_numpy(float)
+    short, long = schemes.settle(balancing, scheme, band)
+    if scenario.scheme == "p78":
+        # P78 has a default for an exchange with no trade, but not for a price we have not loaded.
+        is_unknown = np.isnan(balancing.reference_price_per_mwh + balancing.system_imbalance_mwh)
+        short = np.where(is_unknown, np.nan, short)
+    prices = {"short_price_per_mwh": short, "long_price_per_mwh": long, "is_capped": False}
+    return pd.DataFrame(prices, index=pd.Index(periods["start_utc"]))

@@ -1,0 +1,123 @@
+"""Each suite's results, stored by market and month beside the rows that they describe.
+
+A load tests only the months that it changed. The other months keep their results, so their sum
+always describes the whole table.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from pipelines.expectations.suite import Expectation, Suite
+from pipelines.expectations.validate import failing_rows
+from pipelines.warehouse import schema
+from pipelines.warehouse.months import MarketMonth
+from pipelines.warehouse.sql import frame, insert, read_query
+from reports.plural import counted
+
+RESULTS = "internal_expectation_results"
+
+
+@dataclass(frozen=True)
+class Breach:
+    """One market's rows that break an expectation."""
+
+    market: str | None
+    first_date: date | None
+    row_count: int
+
+    @property
+    def place(self) -> str:
+        parts = self.market, f"from {self.first_date}" if self.first_date else None
+        return ", ".join(filter(None, parts))
+
+
+@dataclass(frozen=True)
+class Result:
+    expectation: Expectation
+    tested_count: int
+    breaches: tuple[Breach, ...]
+
+    @property
+    def unexpected_count(self) -> int:
+        return sum(breach.row_count for breach in self.breaches)
+
+
+@dataclass(frozen=True)
+class SuiteResult:
+    suite: Suite
+    results: tuple[Result, ...]
+
+    def problems(self, check: str | None = None, verb: str = "") -> Iterator[str]:
+        """A sentence for each market's breach, of one check or of all."""
+        for result in self.results:
+            for breach in result.breaches if check in (None, result.expectation.check) else ():
+                amount = counted(breach.row_count, self.suite.row_noun)
+                what = " ".join(filter(None, [amount, verb, f"{result.expectation.failure}."]))
+                yield f"{breach.place}: {what}" if breach.place else what
+
+
+def run_and_store(db: DuckDBPyConnection, suite: Suite) -> None:
+    """Replace the suite's results: for the chosen months, or all of them if it is not by month."""
+    chosen = "is_in_months(t.market, t.month)" if suite.is_by_month else "true"
+    db.execute(f"DELETE FROM {RESULTS} AS t WHERE table_name = ? AND {chosen}", [suite.table])
+    rows = frame(db, _query(suite))
+    if rows.empty:
+        return
+    day = rows["settlement_date"].astype("datetime64[s]")
+    month = pd.Series(day.to_numpy().astype("datetime64[M]"), name="month")
+    months = day.groupby([rows["market"].astype("str"), month], dropna=False)
+    group = months.ngroup()
+    tested = months.size().reset_index(name="tested_count")
+    results = [
+        tested.assign(
+            table_name=suite.table,
+            failure=expectation.failure,
+            unexpected_count=group[is_failing].value_counts().reindex(tested.index, fill_value=0),
+            first_date=day[is_failing].groupby(group).min(),
+        )
+        for expectation, is_failing in zip(
+            suite.expectations, failing_rows(rows, suite), strict=True
+        )
+    ]
+    insert(db, RESULTS, pd.concat(results))
+
+
+def stored_result(
+    db: DuckDBPyConnection, suite: Suite, months: Collection[MarketMonth] | None = None
+) -> SuiteResult:
+    """For the whole table, or for some of its months."""
+    found = db.execute(
+        f"""
+        SELECT failure, market, min(first_date), sum(unexpected_count), sum(tested_count)
+        FROM {RESULTS}
+        WHERE table_name = $table
+            AND ($months::VARCHAR[] IS NULL OR market || month IN (SELECT unnest($months)))
+        GROUP BY ALL ORDER BY ALL
+        """,
+        {
+            "table": suite.table,
+            "months": None if months is None else [f"{code}{month}" for code, month in months],
+        },
+    ).fetchall()
+
+    def result(expectation: Expectation) -> Result:
+        own = [row[1:] for row in found if row[0] == expectation.failure]
+        breaches = (Breach(market, first, count) for market, first, count, _ in own if count)
+        return Result(expectation, sum(row[-1] for row in own), tuple(breaches))
+
+    return SuiteResult(suite, tuple(map(result, suite.expectations)))
+
+
+def _query(suite: Suite) -> str:
+    """Every row comes with a market and a date, under which its result is filed."""
+    if suite.query:
+        return read_query(suite.query)
+    day = schema.tables()[suite.table].date_column or "NULL::DATE"
+    tested = {name for expectation in suite.expectations for name in expectation.columns}
+    columns = ", ".join([f"{day} AS settlement_date", *{"market"} | tested - {"settlement_date"}])
+    chosen = f"is_in_months(t.market, t.{day})" if suite.is_by_month else "true"
+    return f"SELECT {columns} FROM {suite.table} AS t WHERE {chosen}"

@@ -1,0 +1,1 @@
+"""From documents to versioned rows: archive, parse, place, quarantine and merge."""

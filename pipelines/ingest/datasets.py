@@ -1,0 +1,126 @@
+"""How a table that parsers fill is declared: what identifies a row, and what it must be like."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from pipelines.expectations.suite import Expectation, between, present
+from pipelines.warehouse import schema
+from pipelines.warehouse.months import Changes
+
+# Given the rows of `_incoming` and a condition that covers their dates.
+Merge = Callable[[DuckDBPyConnection, "Dataset", str], Changes]
+
+_PROVENANCE = (
+    "source",
+    "run",
+    "precedence",
+    "first_published_utc",
+    "last_published_utc",
+    "document_id",
+)
+_ARROW_TYPES = {
+    "VARCHAR": pa.string(),
+    "TIMESTAMP": pa.timestamp("us"),
+    "DATE": pa.date32(),
+    "INTEGER": pa.int32(),
+    "BIGINT": pa.int64(),
+    "DOUBLE": pa.float64(),
+    "BOOLEAN": pa.bool_(),
+}
+_IN_TRANSIT = {
+    "row_number": "INTEGER",
+    "problem": "VARCHAR",
+    "part": "INTEGER",  # which figures the row could give; a document may list each apart
+    "minutes": "INTEGER",
+    "currency": "VARCHAR",
+    "stated_start_utc": "TIMESTAMP",
+    "source": "VARCHAR",
+    "run": "VARCHAR",
+    "precedence": "INTEGER",
+    "published_utc": "TIMESTAMP",
+    "document_id": "BIGINT",
+}
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    key: tuple[str, ...]
+    date_column: str = "settlement_date"
+    # Beyond those that follow from its columns' names and types. See quarantine.py.
+    expectations: tuple[Expectation, ...] = ()
+    # In euros, or their rough equivalent. The technical limit on a bid is 99,999.
+    greatest_price_per_mwh: float = 100_000
+    # For a table that does not keep a version of each row in the usual way. See merge.py.
+    merge: Merge | None = None
+    also_writes: tuple[str, ...] = ()
+
+    @cached_property
+    def columns(self) -> list[schema.Column]:
+        declared = schema.tables()[self.name].columns
+        return [column for column in declared if column.name not in (*_PROVENANCE, "published_utc")]
+
+    @cached_property
+    def figures(self) -> list[str]:
+        placing = (*self.key, "settlement_date", "settlement_period", "currency")
+        return [column.name for column in self.columns if column.name not in placing]
+
+    @cached_property
+    def arrow_schema(self) -> pa.Schema:
+        types = {column.name: column.type for column in self.columns} | _IN_TRANSIT
+        return pa.schema([(name, _ARROW_TYPES[kind]) for name, kind in types.items()])
+
+    @property
+    def has_periods(self) -> bool:
+        return "start_utc" in self.key
+
+    @property
+    def has_prices_in_periods(self) -> bool:
+        return self.has_periods and any(column.name == "currency" for column in self.columns)
+
+
+Datasets = Mapping[str, Dataset]
+PERIOD_KEY = ("market", "start_utc", "minutes")
+RATES = Dataset(
+    "rate_versions",
+    ("currency", "rate_date"),
+    date_column="rate_date",
+    expectations=(
+        Expectation(
+            "signs",
+            "A euro buys a positive amount of the currency.",
+            "the rate is not positive",
+            between("units_per_eur", 1e-9, 1e9),
+        ),
+    ),
+)
+_EXCHANGE_PRICES = Dataset(
+    "reference_versions",
+    (*PERIOD_KEY, "provider"),
+    expectations=(
+        Expectation(
+            "signs",
+            "The volume traded is not negative.",
+            "volume_mwh is negative",
+            between("volume_mwh", 0, None),
+        ),
+        Expectation(
+            "types",
+            "A price that goes into an index has a volume to weight it by.",
+            "an index price has no volume",
+            present("volume_mwh"),
+            where=("provider", "!=", "exchange"),
+        ),
+    ),
+)
+# Those that any market may have. An engine declares the ones that only it reads.
+COMMON_DATASETS = (
+    Dataset("imbalance_versions", PERIOD_KEY),
+    _EXCHANGE_PRICES,
+    Dataset("energy_price_versions", (*PERIOD_KEY, "direction", "product")),
+    RATES,
+)

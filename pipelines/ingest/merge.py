@@ -1,0 +1,73 @@
+"""Merging sound rows into the history, so that the result does not depend on their order."""
+
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from pipelines.ingest.datasets import RATES, Dataset
+from pipelines.local_time import DAY, month_end
+from pipelines.warehouse.months import Changes
+from pipelines.warehouse.sql import registered
+
+# Rates belong to no market, so their changes are filed under this name.
+EVERY_MARKET = "*"
+
+
+def merge(db: DuckDBPyConnection, dataset: Dataset, rows: pd.DataFrame) -> Changes:
+    """Add the rows, and return the months whose figures may now be different."""
+    if rows.empty:
+        return {}
+    days = rows[dataset.date_column]
+    span = f"{dataset.date_column} BETWEEN '{days.min():%Y-%m-%d}' AND '{days.max():%Y-%m-%d}'"
+    with registered(db, "_incoming", rows[dataset.arrow_schema.names]):
+        return (dataset.merge or _merge_versions)(db, dataset, span)
+
+
+def _merge_versions(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Changes:
+    """Equal values from one source and run are one version, however often they are published."""
+    table, key = dataset.name, ", ".join(dataset.key)
+    placing = [c.name for c in dataset.columns if c.name not in dataset.figures]
+    identity = ", ".join([*placing, "source", "run", "precedence"])
+    content = ", ".join([identity, *dataset.figures])
+    market = "market" if dataset.has_periods else f"'{EVERY_MARKET}'"
+    figures = ", ".join(f"max({name}) AS {name}" for name in dataset.figures)
+    typed = ", ".join(f"{c.name}::{c.type} AS {c.name}" for c in dataset.columns)
+    db.execute(f"""
+        CREATE OR REPLACE TEMP TABLE _old AS
+        SELECT * FROM {table} SEMI JOIN _incoming USING ({key}) WHERE {span};
+
+        CREATE OR REPLACE TEMP TABLE _new AS
+        WITH arrived AS (
+            SELECT {identity}, document_id, {figures},
+                min(published_utc) AS first_published_utc,
+                max(published_utc) AS last_published_utc
+            FROM (SELECT * REPLACE ({typed}) FROM _incoming)
+            GROUP BY ALL
+        )
+        SELECT {content},
+            min(first_published_utc) AS first_published_utc,
+            max(last_published_utc) AS last_published_utc,
+            arg_max(document_id, (last_published_utc, document_id)) AS document_id
+        FROM (FROM arrived UNION ALL BY NAME FROM _old)
+        GROUP BY ALL;
+
+        DELETE FROM {table} WHERE {span} AND ({key}) IN (SELECT ({key}) FROM _old);
+        INSERT INTO {table} BY NAME FROM _new ORDER BY {dataset.date_column}, {key};
+    """)
+    # Publishing the same values again changes only their time. That matters where the row has
+    # other versions, since the latest wins, so only those rows are compared with what was held.
+    changed = db.execute(f"""
+        WITH contested AS (SELECT {key} FROM _new GROUP BY ALL HAVING count(*) > 1),
+        unseen AS (
+            SELECT {content}, first_published_utc, last_published_utc
+            FROM _new SEMI JOIN contested USING ({key})
+            EXCEPT SELECT {content}, first_published_utc, last_published_utc FROM _old
+        )
+        SELECT {market}, date_trunc('month', {dataset.date_column})::DATE FROM unseen
+        UNION
+        SELECT {market}, date_trunc('month', {dataset.date_column})::DATE
+        FROM _new ANTI JOIN _old USING ({key})
+    """)
+    months = set(changed.fetchall())
+    if dataset.name == RATES.name:  # a month's last rate may also serve the next one's first days
+        months |= {(EVERY_MARKET, month_end(month) + DAY) for _, month in months}
+    return {table: months}

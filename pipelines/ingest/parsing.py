@@ -1,0 +1,129 @@
+"""Archived documents to typed rows. This touches no warehouse, so any worker can do it."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipelines.errors import FileError, UnusedError
+from pipelines.ingest.archive import Receipt, open_archive
+from pipelines.ingest.datasets import Dataset, Datasets
+from pipelines.markets import Markets
+from pipelines.reading.document import Document
+from pipelines.sources import registry
+from pipelines.sources.parsed import RUN_RANKS, Rows
+from pipelines.sources.source import Source
+
+
+@dataclass
+class Reading:
+    """What became of one document."""
+
+    status: str
+    note: str | None = None
+    format: str | None = None
+    is_simulated: bool = False
+    tables: list[tuple[str, pa.Table]] = field(default_factory=list)
+
+
+@dataclass
+class Batch:
+    documents: list[dict[str, Any]]
+    tables: dict[str, pa.Table]
+
+
+def read(
+    document: Document,
+    markets: Markets,
+    datasets: Datasets,
+    as_of_utc: datetime,
+    document_id: int = 0,
+) -> Reading:
+    try:
+        found = registry.parse(document, markets)
+        if found is None:
+            cause = (
+                "it is in no format that can be imported"
+                if document.body.strip()
+                else "it is empty"
+            )
+            return Reading("unrecognised", cause)
+        source, parsed = found
+        if not any(map(len, parsed.rows)):
+            raise FileError("it has a header but no rows")
+        tables = [
+            (rows.table, _table(rows, datasets[rows.table], source, as_of_utc, document_id))
+            for rows in parsed.rows
+        ]
+    except UnusedError as error:
+        return Reading("skipped", str(error))
+    except FileError as error:
+        return Reading("failed", str(error))
+    note = "; ".join(parsed.notes) or None
+    return Reading("loaded", note, parsed.format, document.is_simulated, tables)
+
+
+def parse_batch(
+    archive_path: Path, markets: Markets, datasets: Datasets, receipts: list[Receipt]
+) -> Batch:
+    documents, pieces = [], defaultdict(list)
+    with open_archive(archive_path) as archive:
+        for receipt in receipts:
+            try:
+                document = Document(receipt.origin, archive.body(receipt.sha256))
+                reading = read(document, markets, datasets, receipt.as_of_utc, receipt.document_id)
+            except Exception as error:
+                # The archive keeps every document, so one that raised would stop every later run.
+                reading = Reading(
+                    "failed", f"it could not be read ({type(error).__name__}: {error})"
+                )
+            for dataset, table in reading.tables:
+                pieces[dataset].append(table)
+            documents.append(
+                {
+                    "receipt_id": receipt.receipt_id,
+                    "document_id": receipt.document_id,
+                    "sha256": receipt.sha256,
+                    "origin": receipt.origin,
+                    "received_utc": receipt.received_utc,
+                    "format": reading.format,
+                    "status": reading.status,
+                    "note": reading.note,
+                    "row_count": sum(len(table) for _, table in reading.tables),
+                    "is_simulated": reading.is_simulated,
+                }
+            )
+    return Batch(
+        documents, {name: pa.concat_tables(each).combine_chunks() for name, each in pieces.items()}
+    )
+
+
+def _table(
+    rows: Rows, dataset: Dataset, source: Source, as_of_utc: datetime, document_id: int
+) -> pa.Table:
+    length, precedence = len(rows), RUN_RANKS[rows.run] + source.rank
+    published_utc = rows.published_utc or as_of_utc
+    given = {"published_utc": published_utc} | rows.columns
+    given |= {"source": source.name, "run": rows.run, "precedence": precedence}
+    given |= {
+        "document_id": document_id,
+        "part": sum(1 << bit for bit, name in enumerate(dataset.figures) if name in given),
+    }
+    arrays = {f.name: _array(given.get(f.name), f.type, length) for f in dataset.arrow_schema}
+    arrays["published_utc"] = pc.fill_null(arrays["published_utc"], published_utc)
+    return pa.table(arrays)
+
+
+def _array(values: Any, kind: pa.DataType, length: int) -> pa.Array:
+    if values is None:
+        return pa.nulls(length, kind)
+    if isinstance(values, np.ndarray) and values.dtype != object:
+        return pa.array(values, from_pandas=True).cast(kind)
+    if isinstance(values, list | range | np.ndarray):
+        return pa.array(values, kind, from_pandas=True)
+    return pa.repeat(pa.scalar(values, kind), length)

@@ -1,0 +1,41 @@
+"""One small request to a source, parsed and validated, with nothing stored."""
+
+from contextlib import closing
+
+from pipelines.errors import SourceError
+from pipelines.ingest.datasets import Datasets
+from pipelines.ingest.parsing import read
+from pipelines.ingest.placing import place
+from pipelines.ingest.quarantine import validate
+from pipelines.local_time import local_date, now_utc
+from pipelines.markets import Markets
+from pipelines.reading.document import Document
+from pipelines.sources.registry import CLIENTS, SOURCES
+from pipelines.sources.request import Scope
+from reports.plural import counted
+
+
+def probe(name: str, markets: Markets, datasets: Datasets) -> str:
+    """What came back. Raises SourceError unless it is sound data."""
+    client = CLIENTS[name]
+    market = markets[client.probe_market]
+    today = local_date(now_utc(), market.time_zone)
+    day = client.probe_day(today)
+    request = next(iter(client.plan(Scope(client.probe_market, market, day, day, today))), None)
+    with closing(SOURCES[name].connect()) as http:
+        arrivals = request.fetch(http) if request else []
+    if not arrivals:
+        raise SourceError(f"it answered, but has no data for {day}, which it should have")
+    row_count = 0
+    for arrival in arrivals:
+        reading = read(Document(arrival.origin, arrival.body), markets, datasets, now_utc())
+        if reading.status != "loaded":
+            raise SourceError(f"it answered, but {reading.note}")
+        for table, as_read in reading.tables:
+            rows = validate(place(as_read, datasets[table], markets), datasets[table])
+            if len(rows.impossible):
+                raise SourceError(
+                    f"it answered with an impossible row: {rows.impossible['reason'].iloc[0]}"
+                )
+            row_count += len(rows.sound)
+    return f"{counted(row_count, 'row')} read and validated"

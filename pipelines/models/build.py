@@ -1,0 +1,105 @@
+"""Building again the derived tables whose inputs changed, for the months in which they did."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import date
+
+from duckdb import DuckDBPyConnection
+
+from pipelines.expectations.results import run_and_store
+from pipelines.models.graph import Graph, Stage, is_working
+from pipelines.models.model import Batch, Model
+from pipelines.warehouse import schema
+from pipelines.warehouse.months import Changes, MarketMonth, choose_months
+from pipelines.warehouse.sql import insert
+
+_MONTHS_AT_ONCE = 60
+# Stands for the month of a row that spans several, such as a regime's.
+ALL_MONTHS = date.min
+
+
+def build(graph: Graph, held: Batch, loaded: Changes, forced: Changes) -> Changes:
+    """Returns what was loaded, with the months in which each derived table came out different.
+
+    `held` has every month with any data. `forced` names tables to build even if no input changed.
+    """
+    changes: Changes = defaultdict(set, {table: set(months) for table, months in loaded.items()})
+    db, suites = held.db, [suite for model in graph.models for suite in model.suites]
+
+    def is_due(months: set[MarketMonth], reads: Iterable[str], writes: Iterable[str]) -> bool:
+        causes = (*(changes[name] for name in reads), *(forced.get(name, ()) for name in writes))
+        return any(not months.isdisjoint(cause) for cause in causes)
+
+    def run(stages: list[Stage], batch: Batch, months: set[MarketMonth]) -> None:
+        choose_months(db, batch.months)
+        prepared: list[Model] = []
+        for stage in stages:
+            if is_due(months, stage.inputs, stage.writes):
+                needed = (m for model in stage.models for m in graph.working_models(model))
+                for model in [model for model in dict.fromkeys(needed) if model not in prepared]:
+                    write(model, batch)
+                    prepared.append(model)
+                for table, changed in _build_stage(stage, batch):
+                    changes[table] |= changed
+
+    touched = set().union(*loaded.values(), *forced.values())
+    touched = {(code, month) for code, month in touched if code in held.markets}
+    in_order = sorted(touched, key=lambda market_month: market_month[::-1])
+    for start in range(0, len(in_order), _MONTHS_AT_ONCE):
+        batch = replace(held, months=in_order[start : start + _MONTHS_AT_ONCE])
+        run([stage for stage in graph.stages if stage.is_by_month], batch, set(batch.months))
+        for suite in suites:
+            if suite.is_by_month and is_due(set(batch.months), suite.reads, [suite.table]):
+                run_and_store(db, suite)
+    if codes := {code for code, _ in touched}:
+        whole = touched | {(code, month) for code, month in held.months if code in codes}
+        touched |= {(code, ALL_MONTHS) for code in codes}
+        by_market = [stage for stage in graph.stages if not stage.is_by_month]
+        run(by_market, replace(held, months=sorted(whole)), touched)
+    for suite in suites:
+        if not suite.is_by_month and is_due(touched, suite.reads, [suite.table]):
+            run_and_store(db, suite)
+    return {table: months for table, months in changes.items() if months}
+
+
+def write(model: Model, batch: Batch) -> None:
+    """Add a model's rows for the chosen months."""
+    for table, rows in model.build(batch):
+        if table not in model.writes:
+            raise ValueError(f"A model wrote {table}, but declares only {model.writes}.")
+        if not isinstance(rows, str):
+            insert(batch.db, table, rows)
+        elif is_working(table):
+            batch.db.execute(f"CREATE OR REPLACE TEMP TABLE {table} AS {rows}")
+        else:
+            batch.db.execute(f"INSERT INTO {table} BY NAME {rows}")
+
+
+def _build_stage(stage: Stage, batch: Batch) -> Iterator[tuple[str, set[MarketMonth]]]:
+    """Yields each of its tables, with the months whose rows are not as they were."""
+    before = {table: _digests(batch.db, table, stage) for table in stage.writes}
+    for table, digests in before.items():
+        if digests:
+            batch.db.execute(f"DELETE FROM {table} AS t WHERE {_is_chosen(table, stage)}")
+    for model in stage.models:
+        write(model, batch)
+    for table, digests in before.items():
+        different = digests ^ _digests(batch.db, table, stage)
+        yield table, {(code, month) for code, month, _ in different}
+
+
+def _is_chosen(table: str, stage: Stage) -> str:
+    if stage.is_by_month:
+        return f"is_in_months(t.market, t.{schema.tables()[table].date_column})"
+    return "t.market IN (SELECT market FROM _months)"
+
+
+def _digests(db: DuckDBPyConnection, table: str, stage: Stage) -> set[tuple[str, date, int]]:
+    day = schema.tables()[table].date_column
+    month = f"date_trunc('month', {day})::DATE" if stage.is_by_month else f"DATE '{ALL_MONTHS}'"
+    query = f"""
+        SELECT market, {month}, sum(hash(*COLUMNS(*))) FROM {table} AS t
+        WHERE {_is_chosen(table, stage)} GROUP BY 1, 2
+    """
+    return set(db.execute(query).fetchall())

@@ -1,0 +1,103 @@
+"""From every published version to one set of prices for each period."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from analytics.sums import SINGLE_PRICE_TOLERANCE_PER_MWH, with_penalties
+from pipelines.code_version import ANALYTICS
+from pipelines.expectations.suite import (
+    Expectation,
+    Suite,
+    at_least,
+    between,
+    one_row_per,
+    present,
+)
+from pipelines.markets import EXTREME_PRICE_PER_MWH
+from pipelines.models import regimes
+from pipelines.models.model import Batch, Model, Piece, query_path, sql_model
+from pipelines.warehouse import schema
+from pipelines.warehouse.sql import frame, read_query
+
+
+def _rates(batch: Batch) -> Iterator[Piece]:
+    yield "_rates", read_query(query_path("_rates"))
+    batch.db.execute(read_query(query_path("_conversion")))
+
+
+def _periods(batch: Batch) -> Iterator[Piece]:
+    aligned = frame(batch.db, read_query(query_path("periods")))
+    for code, periods in with_penalties(aligned).groupby("market"):
+        market = batch.markets[code]
+        clock: pd.Series = (
+            periods["start_utc"].dt.tz_localize("UTC").dt.tz_convert(market.time_zone)
+        )
+        regime = regimes.in_force(market, periods["settlement_date"])["regime"]
+        yield "periods", periods.assign(local_hour=clock.dt.hour, regime=regime)
+
+
+_PERIODS_SUITE = Suite(
+    "periods",
+    (
+        one_row_per("market", "start_utc"),
+        Expectation(
+            "reference_prices",
+            "Every period has an exchange price to measure its penalties against.",
+            "with no exchange price, so no penalties; import or fetch one to fill them in",
+            present("reference_source"),
+        ),
+        Expectation(
+            "reference_prices",
+            "An exchange price in another currency has a rate to convert it.",
+            "whose exchange price lacks a currency rate; import the ECB's file",
+            present("reference_price_per_mwh"),
+            where=("reference_source", "is not null", None),
+        ),
+        Expectation(
+            "extreme_prices",
+            f"Neither price is beyond {EXTREME_PRICE_PER_MWH:,} euros per MWh, or their rough"
+            " equivalent. Such a price is legal, but worth a look.",
+            "with an extreme but legal price",
+            between("largest_price_per_mwh", None, EXTREME_PRICE_PER_MWH),
+            is_in_euros=True,
+        ),
+        Expectation(
+            "price_order",
+            "The long price is not above the short price, beyond rounding.",
+            "with the long price above the short",
+            between("spread_per_mwh", -SINGLE_PRICE_TOLERANCE_PER_MWH, None),
+        ),
+        Expectation(
+            "imbalance_sign",
+            "Over a month, prices are higher when the system is short than when it is long.",
+            "in months when prices were lower in a short system than a long one; the publisher's"
+            " volume sign may be reversed",
+            at_least("mean_premium_when_short_per_mwh", "mean_premium_when_long_per_mwh"),
+        ),
+    ),
+    query=schema.SQL / "suites/periods.sql",
+    row_noun="period",
+)
+
+MODELS = (
+    Model(
+        ("_rates",), ("rate_versions",), _rates, (query_path("_rates"), query_path("_conversion"))
+    ),
+    sql_model(query_path("_exchange"), ("reference_versions",)),
+    sql_model(query_path("_published"), ("imbalance_versions",)),
+    sql_model(query_path("revisions"), ("imbalance_versions", "reference_versions")),
+    sql_model(
+        query_path("reference_prices"),
+        ("_exchange",),
+        Suite("reference_prices", (one_row_per("market", "start_utc"),)),
+    ),
+    Model(
+        writes=("periods",),
+        reads=("_published", "_rates", "reference_prices"),
+        build=_periods,
+        code=(Path(__file__), query_path("periods"), ANALYTICS),
+        suites=(_PERIODS_SUITE,),
+    ),
+)

@@ -1,0 +1,16 @@
+"""What a step has to tell its user."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Notices:
+    warnings: tuple[str, ...] = ()
+    failures: tuple[str, ...] = ()  # any of these fails the run
+
+    def __add__(self, other: "Notices") -> "Notices":
+        """Both lists in order, with nothing said twice."""
+        return Notices(
+            tuple(dict.fromkeys(self.warnings + other.warnings)),
+            tuple(dict.fromkeys(self.failures + other.failures)),
+        )

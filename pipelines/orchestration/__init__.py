@@ -1,1 +1,0 @@
-"""The Dagster assets, schedules and sensors, and how the command line launches them."""

@@ -1,0 +1,115 @@
+"""What the stored data is like: every suite's result, and what to warn the user of."""
+
+from collections.abc import Collection
+
+from duckdb import DuckDBPyConnection
+
+from pipelines import catalog
+from pipelines.expectations import results
+from pipelines.expectations.results import SuiteResult
+from pipelines.health import market_health, staleness
+from pipelines.ingest import quarantine
+from pipelines.ingest.notices import Fates
+from pipelines.local_time import now_utc
+from pipelines.notices import Notices
+from pipelines.sources.registry import SOURCES
+from pipelines.sources.request import Scope
+from pipelines.warehouse import store
+from pipelines.warehouse.months import MarketMonth, choose_months
+from pipelines.workspace import Workspace
+from reports.plural import counted
+
+_LONE_PRICES = """
+    SELECT market, source, if(long_price_per_mwh IS NULL, 'short', 'long'),
+        min(settlement_date), count(*)
+    FROM in_months('periods')
+    WHERE (short_price_per_mwh IS NULL) <> (long_price_per_mwh IS NULL)
+    GROUP BY ALL ORDER BY ALL
+"""
+_PRICED_DAYS = """
+    SELECT count(*) FROM coverage
+    WHERE market = ? AND settlement_date BETWEEN ? AND ? AND priced_minutes > 0
+"""
+
+
+def suite_results(db: DuckDBPyConnection) -> dict[str, SuiteResult]:
+    """For each table with a suite, the result over all its rows."""
+    return {
+        table: quarantine.stored_result(db, catalog.DATASETS[table])
+        if table in catalog.DATASETS
+        else results.stored_result(db, suite)
+        for table, suite in catalog.SUITES.items()
+    }
+
+
+def warnings_about(db: DuckDBPyConnection, months: Collection[MarketMonth]) -> Notices:
+    """What is odd in the months that a run changed. The checks speak of all the others too."""
+    if not months:
+        return Notices()
+    warnings = [
+        problem
+        for table, suite in catalog.SUITES.items()
+        if table in catalog.DERIVED_TABLES
+        for problem in results.stored_result(db, suite, months).problems()
+    ]
+    choose_months(db, months)
+    for code, source, side, first_date, count in db.execute(_LONE_PRICES).fetchall():
+        hint = SOURCES[source].lone_price_hints.get(side) if source in SOURCES else None
+        other, advice = (
+            "long" if side == "short" else "short",
+            f"; import {hint} too" if hint else "",
+        )
+        warnings.append(
+            f"{code}, from {first_date}: {counted(count, 'period')} with a {side} price but no "
+            f"{other} price{advice}."
+        )
+    return Notices(tuple(warnings))
+
+
+def shortfalls(
+    workspace: Workspace,
+    scopes: list[Scope],
+    imported: Fates | None,
+    *,
+    is_refresh: bool,
+    has_failed: bool,
+) -> Notices:
+    """What a run was meant to bring, and did not. An earlier failure explains missing data."""
+    if is_refresh:
+        return Notices(failures=_stale_markets(workspace, {scope.code for scope in scopes}))
+    if has_failed:
+        return Notices()
+    if imported and not imported.is_any_known:
+        cause = "No file there is in a format that can be imported; docs/sources.md lists them."
+        return Notices(failures=(cause,))
+    return _missing_days(workspace, scopes)
+
+
+def _stale_markets(workspace: Workspace, codes: set[str]) -> tuple[str, ...]:
+    """Only the refresh promises fresh data; a backfill of old days does not."""
+    if not workspace.warehouse.exists():
+        return ()
+    with store.reading(workspace.warehouse) as db:
+        health = market_health(db, workspace.settings, now_utc())
+    return tuple(staleness([each for each in health if each.market in codes]))
+
+
+def _missing_days(workspace: Workspace, scopes: list[Scope]) -> Notices:
+    """Say so when the sources answered, but had nothing for some or all of the days asked for."""
+    notices = Notices()
+    for scope in scopes:
+        day_count, loaded_count = (scope.last_day - scope.first_day).days + 1, 0
+        if workspace.warehouse.exists():
+            with store.reading(workspace.warehouse) as db:
+                days = [scope.code, scope.first_day, scope.last_day]
+                ((loaded_count,),) = db.execute(_PRICED_DAYS, days).fetchall()
+        span = f"from {scope.first_day} to {scope.last_day}"
+        if not loaded_count:
+            notices += Notices(
+                failures=(f"No source gave imbalance prices for {scope.code} {span}.",)
+            )
+        elif left_count := day_count - loaded_count:
+            notices += Notices(
+                (f"{scope.code}: no source gave prices for {left_count} of the days {span}.",)
+            )
+    return notices

@@ -1,1 +1,0 @@
-"""Great Expectations suites, and what follows when one fails."""

@@ -1,0 +1,77 @@
+-- Every distinct published version of a period's imbalance prices and volume. Null: not in that document.
+CREATE TABLE imbalance_versions (
+    -- include period
+    -- include priced
+    -- include prices
+    buy_adjuster_per_mwh DOUBLE, -- GB's buy price adjuster.
+    sell_adjuster_per_mwh DOUBLE, -- GB's sell price adjuster.
+    -- include version
+);
+
+-- Every distinct published version of an exchange price.
+CREATE TABLE reference_versions (
+    -- include period
+    -- include priced
+    provider VARCHAR NOT NULL, -- GB's index provider; otherwise `exchange`.
+    price_per_mwh DOUBLE NOT NULL, -- As published.
+    volume_mwh DOUBLE, -- Volume traded, where published.
+    -- include version
+);
+
+-- Every distinct published version of a price of activated balancing energy (ENTSO-E A84).
+CREATE TABLE energy_price_versions (
+    -- include period
+    -- include priced
+    direction VARCHAR NOT NULL, -- up or down.
+    product VARCHAR NOT NULL, -- fcr, afrr, mfrr or rr, then any codes that tell two series apart.
+    price_per_mwh DOUBLE NOT NULL, -- As published.
+    -- include version
+);
+
+-- Every distinct published version of a euro reference rate.
+CREATE TABLE rate_versions (
+    currency VARCHAR NOT NULL, -- The currency quoted.
+    rate_date DATE NOT NULL, -- The working day.
+    units_per_eur DOUBLE NOT NULL, -- Units of the currency that one euro buys.
+    -- include version
+);
+
+-- One row per change of a published figure, in the order in which versions outrank each other.
+CREATE TABLE revisions (
+    -- include period
+    quantity VARCHAR NOT NULL, -- The column of `periods` that changed, in its published currency.
+    old_value DOUBLE NOT NULL, -- Before.
+    new_value DOUBLE NOT NULL, -- After.
+    revised_utc TIMESTAMP NOT NULL, -- When the new value was published.
+    old_source VARCHAR NOT NULL, -- Who published the old value.
+    new_source VARCHAR NOT NULL, -- Who published the new.
+    old_run VARCHAR NOT NULL, -- Settlement run of the old value.
+    new_run VARCHAR NOT NULL, -- Of the new.
+);
+
+-- One row per arrival of a file or reply in the archive, and what became of it.
+CREATE TABLE documents (
+    receipt_id BIGINT NOT NULL, -- Order of arrival.
+    document_id BIGINT NOT NULL, -- Identifies the content.
+    sha256 VARCHAR NOT NULL, -- Its key in the archive.
+    origin VARCHAR NOT NULL, -- The file's path, or the source and route.
+    received_utc TIMESTAMP NOT NULL, -- When it was archived.
+    format VARCHAR, -- The format found.
+    status VARCHAR NOT NULL, -- loaded, skipped (a kind we do not use), unrecognised or failed.
+    note VARCHAR, -- Why it was not loaded, or what to know about it.
+    row_count INTEGER NOT NULL, -- Rows read, including any quarantined.
+    is_simulated BOOLEAN NOT NULL, -- It says that its data is simulated.
+);
+
+-- One row per impossible row of a document. Nothing here reaches another table.
+CREATE TABLE quarantine (
+    document_id BIGINT NOT NULL, -- As in `documents`.
+    row_number INTEGER NOT NULL, -- Line of the file, or position in the reply.
+    dataset VARCHAR NOT NULL, -- The table it was meant for.
+    market VARCHAR, -- Its market, if known.
+    settlement_date DATE, -- Its date, if readable.
+    settlement_period INTEGER, -- Its period, if readable.
+    check_name VARCHAR NOT NULL, -- types, keys, ranges or signs.
+    reason VARCHAR NOT NULL, -- What is impossible about it.
+    content VARCHAR NOT NULL, -- The row as read, in JSON.
+);

@@ -1,0 +1,42 @@
+-- One row per market known to this workspace.
+CREATE TABLE markets (
+    market VARCHAR NOT NULL, -- Market code.
+    name VARCHAR NOT NULL, -- Its name.
+    time_zone VARCHAR NOT NULL, -- The zone of its settlement days.
+    currency VARCHAR NOT NULL, -- Currency assumed where a document names none.
+    period_minutes INTEGER NOT NULL, -- Today's settlement period.
+    fingerprint VARCHAR NOT NULL, -- Of the settings and code that its figures were computed with.
+);
+
+-- One row per market and set of pricing rules.
+CREATE TABLE regimes (
+    market VARCHAR NOT NULL, -- Market code, as in `markets`.
+    regime VARCHAR NOT NULL, -- Its name.
+    first_date DATE NOT NULL, -- First day in force.
+);
+
+-- One row: the version of this file's layout.
+CREATE TABLE schema_version (
+    version INTEGER NOT NULL, -- Raised by each migration.
+);
+
+-- Internal: working sums from which a regime's metrics follow without reading its periods.
+CREATE TABLE internal_daily_sums (
+    market VARCHAR NOT NULL, -- Market code.
+    regime VARCHAR NOT NULL, -- Regime.
+    currency VARCHAR NOT NULL, -- Currency.
+    settlement_date DATE NOT NULL, -- Local date.
+    term VARCHAR NOT NULL, -- As in `analytics.sums.period_terms`.
+    total DOUBLE NOT NULL, -- The day's sum.
+);
+
+-- Internal: how each market and month of a table fared against each expectation of its suite.
+CREATE TABLE internal_expectation_results (
+    table_name VARCHAR NOT NULL, -- The table, which also names the suite.
+    failure VARCHAR NOT NULL, -- The expectation, by what it says of a row that breaks it.
+    market VARCHAR, -- Market code, if the rows have one.
+    month DATE, -- First date of the month, if the rows have a date.
+    tested_count BIGINT NOT NULL, -- Rows tested.
+    unexpected_count BIGINT NOT NULL, -- Rows that break it.
+    first_date DATE, -- Date of the first of those.
+);
