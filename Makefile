@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: install demo test lint bench dictionary constraints
+.PHONY: install demo test test-all lint bench dictionary constraints
 
 install: $(READY)
 
@@ -15,7 +16,11 @@ demo: $(READY)
 	$(BIN)/imbalance demo
 
 test: $(READY)
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) -m "not long"
+
+# Adds the long tests: every kill point, the daemon, Dask, the installs and whole years of real data.
+test-all: $(READY)
+	$(PYTEST)
 
 lint: $(READY)
 	$(BIN)/ruff check .

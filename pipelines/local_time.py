@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta
+from time import time as _seconds_now
 from zoneinfo import ZoneInfo
 
 DAY = timedelta(days=1)
@@ -9,7 +10,7 @@ FIRST_YEAR, LAST_YEAR = 1999, 2099  # any other year is a mistake
 
 
 def now_utc() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)
+    return datetime.fromtimestamp(_seconds_now(), UTC).replace(tzinfo=None)
 
 
 def local_date(moment_utc: datetime, time_zone: str) -> date:

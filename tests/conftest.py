@@ -1,12 +1,16 @@
+import gc
 import os
+import shutil
 import socket
 from contextlib import ExitStack
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from pipelines.defs import launch
 from tests.support import publishers
-from tests.support.product import imbalance, leave_charts_blank
+from tests.support.documents import DOCUMENTS
+from tests.support.product import imbalance, leave_charts_blank, load, save, set_clock
 from tests.support.server import serving
 
 settings.register_profile(
@@ -20,15 +24,20 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The longest files first, so that no worker is left to finish one alone."""
+    for item in items:
+        # Each of these workspaces takes half a minute to make.
+        if {"hungary", "by_api"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.long)
+    # The longest files first, so that no worker is left to finish one alone.
     longest = ("test_installation", "test_crashes", "test_daemon")
     items.sort(key=lambda item: item.path.stem not in longest)
 
 
 @pytest.fixture(autouse=True, scope="session")
 def environment():
-    """No test can reach a real publisher or a developer's workspace, and none waits long."""
+    """No test reaches a real publisher or a developer's workspace, waits long, or sees the date."""
     with pytest.MonkeyPatch.context() as patch, socket.socket() as never_listening:
         never_listening.bind(("127.0.0.1", 0))
         for name in list(os.environ):
@@ -41,6 +50,7 @@ def environment():
             )
         patch.setenv("IMBALANCE_REQUESTS_PER_SECOND", "2000")
         patch.setenv("IMBALANCE_BACKOFF_SECONDS", "0.002")
+        set_clock(patch, "2026-10-15 12:00")
         yield
 
 
@@ -76,3 +86,35 @@ def demo(tmp_path_factory):
     home = tmp_path_factory.mktemp("demo")
     imbalance(home, "demo")
     return home
+
+
+@pytest.fixture(scope="session")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("documents")
+    for name, content in DOCUMENTS.items():
+        save(folder, name, content)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def whole(tmp_path_factory, folder):
+    """A workspace with those documents loaded. Tests read it, or change a copy."""
+    home = tmp_path_factory.mktemp("whole")
+    assert load(home, folder).failures == []
+    return home
+
+
+@pytest.fixture(autouse=True, scope="session")
+def copied_run_history(tmp_path_factory):
+    """Making Dagster's databases takes a second, so each workspace after the first gets a copy."""
+    create, made = launch.create_instance, tmp_path_factory.getbasetemp() / "dagster"
+
+    def create_or_copy(folder):
+        if not made.exists():
+            create(made)
+        shutil.copytree(made, folder)
+
+    gc.set_threshold(200_000)  # as the command does
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(launch, "create_instance", create_or_copy)
+        yield

@@ -19,14 +19,12 @@ def run(*command, cwd):
     return done.stdout
 
 
-@pytest.mark.skipif(
-    not os.environ.get("CI"), reason="downloads every dependency twice; set CI=true"
-)
+@pytest.mark.long
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_installed_package_runs_the_demo_and_loads_the_definitions(tmp_path, route):
-    run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
+    run(sys.executable, "-m", "venv", "--without-pip", "env", cwd=tmp_path)
     python = tmp_path / "env/bin/python"
-    pip = (python, "-m", "pip", "--quiet")
+    pip = (sys.executable, "-m", "pip", "--python", python, "--quiet")
     requirement = f"git+{ROOT.as_uri()}"
     if route == "wheel":
         run(*pip, "wheel", "--no-deps", ROOT, cwd=tmp_path)

@@ -11,6 +11,7 @@ from dagster._core.errors import DagsterExecutionInterruptedError
 from sqlalchemy.exc import DatabaseError
 
 from pipelines.defs.common import Handover, causes_of
+from pipelines.defs.event_log import kept_open
 from pipelines.defs.history import prune
 from pipelines.defs.jobs import request
 from pipelines.defs.project import definitions
@@ -44,30 +45,37 @@ def dagster_home(workspace: Workspace) -> Path:
         if not workspace.dagster.exists():
             draft = workspace.home / ".dagster"
             shutil.rmtree(draft, ignore_errors=True)
-            draft.mkdir()
-            shutil.copyfile(packaged("dagster.yaml"), draft / "dagster.yaml")
-            with dg.DagsterInstance.from_config(str(draft)) as instance:
-                instance.all_instigator_state()
+            create_instance(draft)
             draft.rename(workspace.dagster)
     return workspace.dagster
 
 
+def create_instance(folder: Path) -> None:
+    folder.mkdir()
+    shutil.copyfile(packaged("dagster.yaml"), folder / "dagster.yaml")
+    with dg.DagsterInstance.from_config(str(folder)) as instance:
+        instance.all_instigator_state()
+
+
 def launch(workspace: Workspace, job_name: str, **plan: Any) -> Finished:
     """`plan` takes the fields of `Plan`."""
-    job = definitions(workspace.settings.refresh).resolve_job_def(job_name)
     handover = Handover()
     try:
         with dg.DagsterInstance.from_config(str(dagster_home(workspace))) as instance:
             prune(instance)
+            job = definitions(workspace.settings.refresh, handover).resolve_job_def(job_name)
             run = request(job_name, home=str(workspace.home), **plan)
-            result = job.execute_in_process(
-                {**run.run_config, "loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
-                instance=instance,
-                tags=run.tags,
-                asset_selection=run.asset_selection,
-                resources={"io_manager": handover},
-                raise_on_error=False,
-            )
+            with kept_open(instance):
+                result = job.execute_in_process(
+                    {
+                        **run.run_config,
+                        "loggers": {"console": {"config": {"log_level": "CRITICAL"}}},
+                    },
+                    instance=instance,
+                    tags=run.tags,
+                    asset_selection=run.asset_selection,
+                    raise_on_error=False,
+                )
     except DatabaseError as error:
         raise UserError(
             f"Dagster's run history in {workspace.dagster} could not be used: {error.orig}. "

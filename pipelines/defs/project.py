@@ -12,7 +12,8 @@ from pipelines.defs.tables import table_assets
 from pipelines.settings import Refresh
 
 
-def definitions(refresh: Refresh) -> dg.Definitions:
+def definitions(refresh: Refresh, handover: Handover | None = None) -> dg.Definitions:
+    """The command line passes its own `handover`, to read the results when the run ends."""
     return dg.Definitions(
         assets=[source_assets, table_assets, reports],
         jobs=[run_job, load_job, rebuild_job],
@@ -20,7 +21,7 @@ def definitions(refresh: Refresh) -> dg.Definitions:
         sensors=[inbox, failure_alert],
         resources={
             "plan": Plan.configure_at_launch(),
-            "io_manager": dg.IOManagerDefinition(lambda context: Handover()),
+            "io_manager": dg.IOManagerDefinition(lambda context: handover or Handover()),
         },
         # The steps of a run take turns on one archive and one warehouse.
         executor=dg.in_process_executor,

@@ -1,7 +1,8 @@
 """Running a suite with Great Expectations, to learn which rows break which expectation."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
 from functools import cache
 from typing import Any
 
@@ -23,25 +24,33 @@ def failing_rows(rows: pd.DataFrame, suite: Suite) -> list[Flags]:
     """For each expectation of the suite, which rows break it."""
     failures = [np.zeros(len(rows), bool) for _ in suite.expectations]
     to_run = [
-        library_expectation(expectation, meta={"number": number}, **changes)
+        (number, changes)
         for number, expectation in enumerate(suite.expectations)
-        if _has_rows_to_test(rows, expectation)
-        for changes in _for_each_currency(rows, expectation)
+        for changes in _fitted_to(rows, expectation)
     ]
     if not to_run:
         return failures
-    columns = list({name for expectation in suite.expectations for name in expectation.columns})
-    batch = _whole_frame().get_batch({"dataframe": rows[columns].reset_index(drop=True)})
-    report = batch.validate(
-        library().ExpectationSuite(name=suite.table, expectations=to_run),
-        result_format=_EVERY_UNEXPECTED_ROW,
-    )
-    for result in report.results:
-        number = result.expectation_config.meta["number"]
+    names = {name for expectation in suite.expectations for name in expectation.columns}
+    tested = pd.DataFrame({name: _as_number(rows[name]) for name in names}).reset_index(drop=True)
+    batch = _whole_frame().get_batch({"dataframe": tested})
+
+    def results(numbers: Iterable[int], result_format: Any) -> Iterator[tuple[int, Any]]:
+        chosen = [
+            library_expectation(suite.expectations[to_run[n][0]], meta={"n": n}, **to_run[n][1])
+            for n in numbers
+        ]
+        if chosen:
+            named = library().ExpectationSuite(name=suite.table, expectations=chosen)
+            for result in batch.validate(named, result_format=result_format).results:
+                yield result.expectation_config.meta["n"], result
+
+    # Listing the unexpected rows doubles the cost, so it is left for the expectations that fail.
+    failed = [n for n, result in results(range(len(to_run)), "BOOLEAN_ONLY") if not result.success]
+    for n, result in results(failed, _EVERY_UNEXPECTED_ROW):
+        number = to_run[n][0]
         unexpected = result.result.get("unexpected_index_list") or []
         # The library reports its own errors as a failure with no rows, which must not pass.
-        is_whole = len(unexpected) == result.result.get("unexpected_count", 0)
-        if result.success == bool(unexpected) or not is_whole:
+        if not unexpected or len(unexpected) != result.result["unexpected_count"]:
             raise RuntimeError(f"{suite.expectations[number]} did not run: {result.exception_info}")
         failures[number][unexpected] = True
     return failures
@@ -63,23 +72,34 @@ def library() -> Any:
     return great_expectations
 
 
-def _has_rows_to_test(rows: pd.DataFrame, expectation: Expectation) -> bool:
-    """Most expectations pass over blanks, so running one on a blank column only costs time."""
-    if expectation.test.kind == "ExpectColumnValuesToNotBeNull":
-        return not rows.empty
-    return bool(rows[expectation.test.columns].notna().any().all())
-
-
-def _for_each_currency(rows: pd.DataFrame, expectation: Expectation) -> Iterator[dict[str, Any]]:
-    """The changes that make an expectation fit each currency: 1,000 EUR is about 400,000 HUF."""
-    if not expectation.is_in_euros:
-        yield {}
+def _fitted_to(rows: pd.DataFrame, expectation: Expectation) -> Iterator[dict[str, Any]]:
+    """The arguments to change, for each time that the expectation must run on these rows."""
+    test = expectation.test
+    # All but one kind pass over blanks, so running them on a blank column would only cost time.
+    is_about_blanks = test.kind == "ExpectColumnValuesToNotBeNull"
+    if rows.empty or not (is_about_blanks or rows[test.columns].notna().any().all()):
         return
-    bounds = {name: expectation.test.arguments[name] for name in ("min_value", "max_value")}
-    for currency in rows["currency"].dropna().unique():
-        scale = currency_scale(currency)
-        scaled = {name: bound and bound * scale for name, bound in bounds.items()}
-        yield scaled | {"row_condition": _condition(("currency", "==", currency))}
+    bounds = {n: _as_number(v) for n, v in test.arguments.items() if n.endswith("_value")}
+    if not expectation.is_in_euros:
+        yield bounds
+        return
+    currencies = rows["currency"].unique()
+    for currency in filter(pd.notna, currencies):
+        # 1,000 EUR is about 400,000 HUF.
+        scaled = {
+            name: bound and bound * currency_scale(currency) for name, bound in bounds.items()
+        }
+        condition = _condition(("currency", "==", currency)) if len(currencies) > 1 else None
+        yield scaled | {"row_condition": condition}
+
+
+def _as_number(value: Any) -> Any:
+    """A time, or a column of them, in seconds. The library compares times one row at a time."""
+    if isinstance(value, datetime) or pd.api.types.is_datetime64_dtype(
+        getattr(value, "dtype", None)
+    ):
+        return (value - datetime(1970, 1, 1)) / timedelta(seconds=1)
+    return value
 
 
 def _condition(condition: Condition) -> Any:

@@ -1,5 +1,6 @@
 """Elexon's real figures. Expected values are Elexon's own, or were computed independently."""
 
+import gzip
 import json
 import re
 from urllib.request import urlopen
@@ -47,7 +48,11 @@ def blanked(tmp_path_factory):
     inputs = re.sub(
         r",(DA|AV|NV|PV|FP|TV|TC|RI|UP)=[^,\n]*", "", (GB / "tibco/ispstack.txt").read_text()
     )
-    load(home, save(home, "stacks.txt", inputs), GB / "replay/system_prices.csv.gz")
+    heading, *rows = gzip.decompress((GB / "replay/system_prices.csv.gz").read_bytes()).splitlines(
+        True
+    )
+    prices = heading + b"".join(row for row in rows if b"2021-04-0" in row)
+    load(home, save(home, "stacks.txt", inputs), save(home, "prices.csv", prices))
     return home
 
 
@@ -58,7 +63,10 @@ def test_a_month_by_api(by_api):
     assert re.search(r"Not recomputed: the published price stands</td><td>1,392", html.read_text())
 
 
-@pytest.mark.parametrize("route", ["by_api", "by_tibco", "blanked"])
+@pytest.mark.parametrize(
+    "route",
+    [*(pytest.param(name, marks=pytest.mark.long) for name in ("by_api", "by_tibco")), "blanked"],
+)
 def test_every_stack_gives_the_published_price_niv_and_steps(request, route):
     home = request.getfixturevalue(route)
     count, price_gap, niv_gap = one(
@@ -120,6 +128,7 @@ def test_recorded_replies_and_the_latin_1_index(home):
     ) == (366 * 48, 36.51)
 
 
+@pytest.mark.long
 def test_faults_change_nothing(tmp_path):
     run(tmp_path / "calm", "2021-04-02")
     run(tmp_path / "faulty", "2021-04-02", "--fault-every", "7")

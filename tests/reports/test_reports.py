@@ -2,6 +2,7 @@ import base64
 import os
 import re
 import shutil
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -87,18 +88,22 @@ def test_pdf_is_a4_vector_numbered_and_marked_simulated_on_every_page(demo):
     assert "Contains BMRS data" not in edition.text
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="Chromium is not installed")
-@pytest.mark.parametrize("width", [1280, 360])
-def test_pages_open_offline_without_errors_or_sideways_scroll(demo, width):
+def test_pages_open_offline_without_errors_or_sideways_scroll(demo):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=CHROMIUM, args=["--disable-background-networking"]
         )
-        for path in (demo / "reports").rglob("*.html"):
-            page, trouble = browser.new_page(viewport={"width": width, "height": 800}), []
-            page.on("console", lambda message, log=trouble: log.append(message.text))
-            page.on("pageerror", lambda error, log=trouble: log.append(error))
-            page.on("request", lambda request, log=trouble: log.append(request.url))
+        page, trouble = browser.new_page(), []
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("request", lambda request: trouble.append(request.url))
+        paths = list((demo / "reports").rglob("*.html"))
+        assert demo / "reports/data-docs/periods.html" in paths
+        for width, path in product((1280, 360), paths):
+            page.set_viewport_size({"width": width, "height": 800})
+            trouble.clear()
             page.goto(path.as_uri())
             assert [entry for entry in trouble if not entry.startswith("data:")] == [path.as_uri()]
             assert page.evaluate("document.documentElement.scrollWidth") <= width
@@ -164,10 +169,9 @@ def test_text_from_data_and_settings_stays_text(home, tmp_path):
 
 
 def test_same_data_same_report_and_revised_data_a_new_edition(tmp_path):
-    path = save(tmp_path, "a.csv", plain_csv(last="2023-01-02", short_price=90))
     homes = tmp_path / "one", tmp_path / "two"
-    for home in homes:
-        load(home, path)
+    load(homes[0], save(tmp_path, "a.csv", plain_csv(last="2023-01-02", short_price=90)))
+    shutil.copytree(*homes)
     first, twin = (report(home, "FR", "2023-01-02") for home in homes)
     assert (first.html.read_bytes(), first.pdf.read_bytes()) == (
         twin.html.read_bytes(),
@@ -189,7 +193,7 @@ def test_same_data_same_report_and_revised_data_a_new_edition(tmp_path):
     }
 
 
-def test_a_window_across_a_rule_change_is_also_shown_split(home, tmp_path):
+def test_a_window_across_a_rule_change_is_also_shown_split(home, tmp_path, undrawn):
     load(home, save(tmp_path, "a.csv", plain_csv("HU", "2021-04-20", "2021-05-10", currency="HUF")))
     text = report(home, "HU", "2021-Q2").text
     assert "The pricing rules changed during this quarter" in text

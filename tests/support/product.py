@@ -2,6 +2,7 @@
 
 import io
 import os
+import time
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -55,13 +56,19 @@ def leave_charts_blank(monkeypatch):
     monkeypatch.setattr("reports.render._svg", lambda chart, width_inches: blank)
 
 
-def load(home, *paths):
+def set_clock(monkeypatch, moment):
+    """The product's clock runs on from this time in UTC."""
+    offset = datetime.fromisoformat(moment).replace(tzinfo=UTC).timestamp() - time.monotonic()
+    monkeypatch.setattr("pipelines.local_time._seconds_now", lambda: offset + time.monotonic())
+
+
+def load(home, *paths, is_rebuild=False):
     """What `imbalance import` does, without the seconds that Dagster's bookkeeping takes."""
     workspace = Workspace.at(home)
     workspace.create()
     with open_archive(workspace.archive) as archive:
         archived = archive_files(archive, list(paths))
-    updated = update(workspace, archived, Workers())
+    updated = update(workspace, archived, Workers(), is_rebuild=is_rebuild)
     notices = archived.notices + updated.notices
     return SimpleNamespace(
         warnings=list(notices.warnings),

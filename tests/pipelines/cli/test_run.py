@@ -1,14 +1,14 @@
+import shutil
 import sqlite3
 import zlib
 from contextlib import closing
-from datetime import UTC, date, datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import date, timedelta
 
-import dagster as dg
 import pytest
 
 from tests.support import files, publishers
-from tests.support.product import imbalance, load, one, query, save
+from tests.support.history import fetched_months, instance_of, last_run
+from tests.support.product import imbalance, load, one, query, save, set_clock
 from tests.support.server import Answer
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -17,18 +17,15 @@ DAY = ("--from", "2023-10-29", "--to", "2023-10-29")
 
 def test_with_no_dates_it_reports_on_last_month_and_dagster_has_the_run(home, publisher):
     publisher("elexon")
-    month = datetime.now(ZoneInfo("Europe/London")).date().replace(day=1) - timedelta(days=1)
     paths = imbalance(home, "run", "--no-stacks").out.split()
-    assert [path.rsplit("/", 1)[1] for path in paths] == [
-        f"GB-{month:%Y-%m}.{kind}" for kind in ("html", "pdf")
-    ]
+    assert [path.rsplit("/", 1)[1] for path in paths] == ["GB-2026-09.html", "GB-2026-09.pdf"]
     assert one(home, "SELECT min(settlement_date), max(settlement_date) FROM periods") == (
-        month.replace(day=1),
-        month,
+        date(2026, 9, 1),
+        date(2026, 9, 30),
     )
-    with dg.DagsterInstance.from_config(str(home / "dagster")) as instance:
-        assert [run.status.value for run in instance.get_runs()] == ["SUCCESS"]
-        assert instance.get_materialized_partitions(dg.AssetKey("periods")) == {f"{month:%Y-%m}-01"}
+    assert last_run(home).is_success
+    assert fetched_months(home, "elexon") == ["2026-09"]
+    with instance_of(home) as instance:
         assert not instance.telemetry_enabled
 
 
@@ -47,8 +44,8 @@ def test_prices_are_published_before_the_first_stack_is_asked_for(home, publishe
 
 
 @pytest.mark.parametrize("last_day", ["2021-04-13", "2021-04-30"])
-def test_server_down_is_one_message_and_changes_nothing(home, tmp_path, last_day):
-    load(home, save(tmp_path, "old.csv", files.PORTAL_PRICES))
+def test_server_down_is_one_message_and_changes_nothing(home, whole, last_day):
+    shutil.copytree(whole, home)
     before = (home / "warehouse.duckdb").read_bytes()
     result = imbalance(home, "run", "--from", "2021-04-13", "--to", last_day, status=1)
     assert (result.out, len(result.err.splitlines())) == ("", 1)
@@ -82,20 +79,6 @@ def test_days_without_data_are_said_to_be_so(home, publisher):
     )
 
 
-def test_hungary_needs_no_token_and_a_market_that_does_stops_no_other(home, publisher):
-    for name in ("mavir", "energy_charts", "ecb"):
-        publisher(name)
-    result = imbalance(home, "run", "--market", "hu", "--market", "FR", *DAY, status=1)
-    (error,) = result.errors
-    assert "transparency@entsoe.eu" in error
-    assert "HU-2023-10.pdf" in result.out
-    assert one(
-        home,
-        "SELECT count(*), min(reference_price_per_mwh), bool_and(is_match) FROM periods JOIN"
-        " reconciliation USING (start_utc)",
-    ) == (100, 40_000, True)
-
-
 def test_the_token_is_in_no_output_archive_or_event(home, publisher, monkeypatch, capfd):
     server = publisher("entsoe")
     outputs = [imbalance(home, "run", "--market", "FR", *DAY)]
@@ -122,18 +105,12 @@ def test_the_token_is_in_no_output_archive_or_event(home, publisher, monkeypatch
     assert {asked.path for asked in server.asked} == {"/"}
 
 
-def at(monkeypatch, moment):
-    """Move the product's clock, in each module that reads it."""
-    for module in ("archive", "cli.loading", "orchestration.plan", "orchestration.steps"):
-        monkeypatch.setattr(f"pipelines.{module}.now_utc", lambda: datetime.fromisoformat(moment))
-
-
 def test_refresh_catches_up_looks_back_and_reissues(home, publisher, monkeypatch):
     server = publisher("elexon")
     save(home, "imbalance.toml", "[refresh]\nfirst_date = 2021-12-29\nstacks = false\n")
 
     def refresh(moment):
-        at(monkeypatch, moment)
+        set_clock(monkeypatch, moment)
         server.asked.clear()
         result = imbalance(home, "run", "--refresh")
         editions = [path.split("/GB/")[1].rsplit("/", 1)[0] for path in result.out.split()[::2]]
@@ -158,41 +135,13 @@ def test_refresh_catches_up_looks_back_and_reissues(home, publisher, monkeypatch
     ]
 
     server.answer = lambda asked: Answer(files.insights("X", []))
-    at(monkeypatch, "2022-01-20 04:30")
+    set_clock(monkeypatch, "2022-01-20 04:30")
     assert "GB is stale" in imbalance(home, "run", "--refresh", status=1).err
-
-
-def test_import_reports_the_bad_file_loads_the_rest_and_fails_its_checks(home, tmp_path):
-    save(
-        tmp_path,
-        "in/renamed.dat",
-        files.zipped(inner=files.PORTAL_PRICES + "15/04/2021,51,1,1,1\n"),
-    )
-    save(tmp_path, "in/notes.txt", "Remember the milk")
-    save(tmp_path, "in/cut.xlsx", files.best_view()[:900])
-    result = imbalance(home, "import", tmp_path / "in", status=1)
-    assert "cut.xlsx was not loaded: it is a damaged or incomplete" in result.errors[0]
-    assert "notes.txt was skipped" in result.err
-    assert (
-        "renamed.dat/inner: 1 row went to the quarantine table, the first being row 5" in result.err
-    )
-    assert one(home, "SELECT count(*) FROM periods") == 3
-    with dg.DagsterInstance.from_config(str(home / "dagster")) as instance:
-        events = instance.all_logs(
-            instance.get_runs()[0].run_id, dg.DagsterEventType.ASSET_CHECK_EVALUATION
-        )
-    results = [event.dagster_event.event_specific_data for event in events]
-    assert {each.check_name for each in results if not each.passed} == {
-        "keys",
-        "completeness",
-        "reference_prices",
-        "extreme_prices",
-    }
 
 
 def test_status_is_zero_only_while_fresh(home, tmp_path):
     def day_file(age_days):
-        day = datetime.now(UTC).date() - timedelta(days=age_days)
+        day = date(2026, 10, 15) - timedelta(days=age_days)
         return save(tmp_path, f"{age_days}.csv", files.PLAIN.replace("2023-10-13", str(day)))
 
     load(home, day_file(9))
@@ -216,7 +165,7 @@ def test_doctor_gives_each_source_a_verdict_and_stores_nothing(home, publisher):
         "ecb": "OK",
         "entsoe": "SKIPPED",
     }
-    assert "'price' is missing" in lines[2]
+    assert "'price' is missing" in lines[3]
     assert (len(server.asked), home.exists()) == (1, False)
     publisher("entsoe")
     assert "OK" in imbalance(home, "doctor", "--source", "entsoe").out

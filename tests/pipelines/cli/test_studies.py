@@ -9,6 +9,8 @@ from tests.support.files import insights
 from tests.support.markets import plain_csv
 from tests.support.product import imbalance, load, query, save
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 
 @pytest.fixture(scope="module")
 def market(tmp_path_factory):

@@ -2,10 +2,10 @@ import gzip
 
 import openpyxl
 import pytest
-from pipelines.sources.files import read_file
 
 from pipelines import limits
 from pipelines.errors import FileError
+from pipelines.ingest.files import read_file
 from pipelines.reading.containers import unpack
 from tests.support import files
 from tests.support.product import refusal

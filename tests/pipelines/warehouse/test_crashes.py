@@ -26,7 +26,9 @@ def undisturbed(tmp_path_factory):
         yield start, tables(start), tables(end), point_count
 
 
-@pytest.mark.parametrize("twentieth", range(20))
+@pytest.mark.parametrize(
+    "twentieth", [pytest.param(n, marks=[] if n == 12 else pytest.mark.long) for n in range(20)]
+)
 def test_after_a_kill_the_warehouse_is_whole_and_the_next_run_catches_up(
     home, undisturbed, twentieth
 ):
@@ -55,6 +57,7 @@ def test_after_a_failed_write_the_warehouse_is_as_it_was(home, undisturbed):
     assert tables(home) == after
 
 
+@pytest.mark.long
 def test_kill_during_the_very_first_run(home, undisturbed):
     assert crash.in_process(crash.killed_at, 30, home, RUN)[0] == -signal.SIGKILL
     assert load(home).failures == []

@@ -1,10 +1,10 @@
 """Readers, other writers and other releases."""
 
 import hashlib
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import duckdb
 import pytest
@@ -12,7 +12,7 @@ import pytest
 from pipelines import locks
 from pipelines.warehouse import schema
 from tests.support import files
-from tests.support.product import imbalance, load, one, query, save, tables
+from tests.support.product import imbalance, load, one, save, tables
 
 ANALYST = """
 import sys, duckdb
@@ -24,9 +24,16 @@ for line in sys.stdin:
 """
 
 
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("original")
+    load(folder / "home", save(folder, "first.csv", files.PLAIN))
+    return folder
+
+
 @pytest.fixture
-def loaded(home, tmp_path):
-    load(home, save(tmp_path, "first.csv", files.PLAIN))
+def loaded(home, tmp_path, original):
+    shutil.copytree(original, tmp_path, dirs_exist_ok=True)
     return home
 
 
@@ -52,6 +59,7 @@ def test_an_open_reader_blocks_nothing_and_keeps_its_view(loaded, tmp_path, mode
     assert one(loaded, "SELECT count(*) FROM periods") == 5
 
 
+@pytest.mark.long
 def test_two_writers_queue_and_lose_nothing(loaded, tmp_path):
     paths = save(tmp_path, "a.csv", files.PORTAL_PRICES), save(tmp_path, "b.xml", files.BMREPORTS)
     commands = [
@@ -116,20 +124,3 @@ def test_migrations_run_in_order_and_a_failed_one_changes_nothing(loaded, tmp_pa
         == "note\nFR\n"
     )
     assert one(loaded, "FROM schema_version") == now + 2
-
-
-@pytest.mark.parametrize(
-    "layout", sorted((Path(__file__).parent / "released").glob("*.sql")), ids=lambda path: path.stem
-)
-def test_every_released_layout_migrates_to_the_declared_one(tmp_path, loaded, layout):
-    old = tmp_path / "old"
-    old.mkdir()
-    with duckdb.connect(old / "warehouse.duckdb") as db:
-        db.execute(layout.read_text())
-    imbalance(old, "sql", "SELECT 1")
-    columns = (
-        "SELECT table_name, column_name, data_type, is_nullable FROM information_schema.columns"
-        " ORDER BY ALL"
-    )
-    assert query(old, columns) == query(loaded, columns)
-    assert list(schema.migrations()) == list(range(2, schema.current_version() + 1))

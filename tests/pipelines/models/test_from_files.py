@@ -1,4 +1,4 @@
-"""The models, from small inputs to their rows."""
+"""What one model cannot show: files that arrive in turn, and the engines' dated rules."""
 
 import pytest
 
@@ -23,43 +23,6 @@ def references(home):
             home, "SELECT reference_price_per_mwh FROM periods ORDER BY market, start_utc"
         )
     ]
-
-
-def test_longer_intervals_apply_and_shorter_are_averaged_if_whole(home, tmp_path):
-    load(
-        home,
-        plain(
-            tmp_path,
-            "a.csv",
-            "AT,2023-10-13 00:00,15,EUR,9,9,,",
-            "AT,2023-10-13 00:45,15,EUR,9,9,,",
-            "AT,2023-10-13 00:00,60,EUR,,,40,",
-            "FR,2023-10-13 00:00,30,EUR,9,9,,",
-            "FR,2023-10-13 00:30,30,EUR,9,9,,",
-            "FR,2023-10-13 00:00,15,EUR,,,10,3",
-            "FR,2023-10-13 00:15,15,EUR,,,20,-8",
-            "FR,2023-10-13 00:30,15,EUR,,,99,4",
-        ),
-    )
-    assert references(home) == [40, 40, 15, None]
-    assert query(
-        home,
-        "SELECT minutes, system_imbalance_mwh FROM periods WHERE market = 'FR' ORDER BY start_utc",
-    ) == [(30, -5), (30, None)]
-
-
-def test_index_is_volume_weighted_and_null_without_trade(home, tmp_path):
-    load(
-        home,
-        save(tmp_path, "index.csv", files.PORTAL_INDEX),
-        save(tmp_path, "prices.csv", files.PORTAL_PRICES),
-    )
-    assert references(home) == [45, None, None]
-    assert one(
-        home,
-        "SELECT spread_per_mwh, short_penalty_per_mwh, long_penalty_per_mwh FROM periods WHERE"
-        " settlement_period = 1",
-    ) == (1209.75, 1205.25, 4.5)
 
 
 def test_rates_arriving_later_fill_in_the_metrics(home, tmp_path):
@@ -87,12 +50,6 @@ def test_rates_arriving_later_fill_in_the_metrics(home, tmp_path):
     assert one(home, "SELECT mean_spread_per_mwh FROM euro_metrics") == pytest.approx(
         (50 + 50 + 20_000 / 390) / 3
     )
-
-
-def test_versions_of_another_length_do_not_double_the_hour(home, tmp_path):
-    quarter_hours = save(tmp_path, "a85.xml", files.imbalance_prices({1: 10}, {1: 20}))
-    load(home, quarter_hours, plain(tmp_path, "own.csv", "FR,2023-10-13 00:00,60,EUR,7,6,,"))
-    assert query(home, "SELECT minutes, short_price_per_mwh FROM periods") == [(60, 7)]
 
 
 def test_reversed_volume_sign_is_warned_of(tmp_path):
@@ -186,21 +143,3 @@ def test_poz_loads_alone_and_neg_completes_it(home, tmp_path):
         ("marginal", 50_000, 50_000),
     ]
     assert one(home, "SELECT reason FROM reconciliation") == "exact"
-
-
-def test_activated_energy_prices_feed_the_screens(home, tmp_path):
-    def series(business, price):
-        period = files.entsoe_period({1: price}, value="activation_Price.amount")
-        return files.entsoe_series(period, businessType=business, flowDirection__direction="A01")
-
-    save(
-        tmp_path,
-        "in/a84.xml",
-        files.entsoe("A84", series("A95", 999), series("A96", 30), series("A97", 50)),
-    )
-    save(tmp_path, "in/a85.xml", files.imbalance_prices({1: 10}, {1: 25}))
-    load(home, tmp_path / "in")
-    assert one(
-        home,
-        "SELECT period_count, mean_gap_per_mwh FROM screens WHERE screen = 'short_below_upward'",
-    ) == (4, 15)

@@ -7,36 +7,25 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
 from urllib.request import urlopen
 
-import dagster as dg
-from pipelines.orchestration.jobs import definitions
+import pytest
 
-from pipelines.settings import Refresh
 from tests.support import files
 from tests.support.mail import free_port
 from tests.support.product import imbalance, save
 from tests.support.server import Answer, serving
 
-
-def test_definitions_load_with_partitions_and_checks():
-    defs = definitions(Refresh())
-    dg.Definitions.validate_loadable(defs)
-    periods = defs.resolve_asset_graph().get(dg.AssetKey("periods"))
-    assert periods.is_partitioned
-    assert {"completeness", "freshness"} <= {key.name for key in periods.check_keys}
+pytestmark = pytest.mark.long
 
 
-def test_serve_fires_the_schedule_imports_the_inbox_and_alerts(home, publisher, monkeypatch):
-    publisher("elexon")
-    first = datetime.now(UTC).date().replace(day=1) - timedelta(days=3)
-    # France has no token, so each run fails after it has published Great Britain.
+def test_serve_fires_the_schedule_imports_the_inbox_and_alerts(home, monkeypatch):
+    # France has no token, so each refresh fails, but only after it has published Great Britain.
     save(
         home,
         "imbalance.toml",
-        f'[refresh]\nmarkets = ["GB", "FR"]\ncron = "* * * * *"\nfirst_date = {first}\nstacks ='
-        " false\n",
+        '[refresh]\nmarkets = ["GB", "FR"]\ncron = "* * * * *"\nfirst_date = 2015-03-01\n'
+        "[markets.GB]\nsources = []\n",
     )
     save(home, "inbox/dropped.xml", files.BMREPORTS)
     port = free_port()
@@ -47,7 +36,7 @@ def test_serve_fires_the_schedule_imports_the_inbox_and_alerts(home, publisher, 
         return (
             hook.asked
             and "2015-03-29" in loaded
-            and list(home.glob(f"reports/GB/{first:%Y-%m}/edition-1/*.pdf"))
+            and list(home.glob("reports/GB/2015-03/edition-1/*.pdf"))
         )
 
     with serving(lambda asked: Answer()) as hook, (home / "log").open("w") as log:
@@ -63,7 +52,8 @@ def test_serve_fires_the_schedule_imports_the_inbox_and_alerts(home, publisher, 
         finally:
             server.terminate()
             with suppress(subprocess.TimeoutExpired):
-                server.wait(10)
+                server.wait(60)
             with suppress(ProcessLookupError):
                 os.killpg(server.pid, signal.SIGKILL)
+    assert server.returncode == 0
     assert "ENTSO-E needs a token" in json.loads(hook.asked[0].body)["text"]

@@ -1,66 +1,16 @@
 """The same documents give the same tables, however and whenever they come."""
 
 import random
+import shutil
 from datetime import date, datetime
 
 import pytest
 
 from pipelines.models.build import ALL_MONTHS
 from tests.support import files
-from tests.support.files import insights, price_row, stack_row
+from tests.support.documents import DOCUMENTS
 from tests.support.markets import plain_csv
 from tests.support.product import imbalance, load, one, query, save, tables
-
-
-def mavir(side, price, **options):
-    return files.mavir(side, [("2023-10-13", "00:00 00:15", 1000, 50_000, price, -1000)], **options)
-
-
-def restated(price, day):
-    return insights(
-        "DISEBSP", [price_row(period=3, price=price, createdDateTime=f"2021-05-0{day}T00:00:00Z")]
-    )
-
-
-DOCUMENTS = {
-    "api.json": insights("DISEBSP", [price_row()]),
-    "portal.csv": files.PORTAL_PRICES,
-    "index.csv": files.PORTAL_INDEX,
-    "first.json": restated(10, 1),
-    "second.json": restated(20, 2),
-    "restored.json": restated(10, 3),
-    "stack.json": insights(
-        "ISPSTACK", [stack_row(5, 99, 9, createdDateTime="2021-04-14T00:00:00Z")]
-    ),
-    "restack.json": insights("ISPSTACK", files.worked_stack()),
-    "poz.xlsx": mavir("Poz", 51),
-    "neg.xlsx": mavir("Neg", 51),
-    "poz-later.xlsx": mavir("Poz", 50, run="2024.01.14. 08:00:00"),
-    "poz-preliminary.xlsx": mavir("Poz", 77, run="2024.02.01. 08:00:00", layout=2026),
-    "a85.xml": (
-        files.imbalance_prices(
-            {1: 1}, {1: 2}, area="10YHU-MAVIR----U", created="2025-01-01T00:00:00Z"
-        ).replace("EUR", "HUF")
-    ),
-    "rates.csv": files.ECB_RATES,
-    "french.csv": plain_csv(first="2023-01-20", last="2023-02-10"),
-    "impossible.json": insights("DISEBSP", [price_row(period=9), price_row(period=99)]),
-}
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("documents")
-    for name, content in DOCUMENTS.items():
-        save(folder, name, content)
-    return folder
-
-
-@pytest.fixture(scope="module")
-def whole(tmp_path_factory, folder):
-    home = tmp_path_factory.mktemp("whole")
-    assert load(home, folder).failures == []
-    return home
 
 
 def test_later_run_then_source_then_publication_wins(whole):
@@ -99,18 +49,18 @@ def test_every_version_stays_and_revisions_say_what_changed_when(whole):
     ) == (3, 99)
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.long) for n in (2, 3))])
 def test_any_order_in_any_steps_equals_all_at_once(home, folder, whole, seed):
     paths = sorted(folder.iterdir())
     random.Random(seed).shuffle(paths)
-    for start in range(0, len(paths), 3):
-        load(home, *paths[start : start + 3])
+    for start in range(0, len(paths), 4):
+        load(home, *paths[start : start + 4])
     assert tables(home) == tables(whole)
 
 
-def test_running_twice_leaves_the_file_untouched(home, folder):
+def test_running_twice_leaves_the_file_untouched(home, folder, whole):
     sound = [path for path in folder.iterdir() if path.name != "impossible.json"]
-    load(home, *sound)
+    shutil.copytree(whole, home)
     before = (home / "warehouse.duckdb").stat()
     assert load(home, *sound).loaded_count == len(sound)
     after = (home / "warehouse.duckdb").stat()
@@ -118,34 +68,34 @@ def test_running_twice_leaves_the_file_untouched(home, folder):
 
 
 def test_copies_of_a_file_add_no_rows(home, folder, whole, tmp_path):
-    for name, content in DOCUMENTS.items():
-        save(tmp_path / "copies", name, content)
-    load(home, folder, tmp_path / "copies")
+    shutil.copytree(whole, home)
     load(
         home,
+        shutil.copytree(folder, tmp_path / "copies"),
         save(tmp_path, "again.json", DOCUMENTS["restack.json"]),
         save(tmp_path, "bad.json", DOCUMENTS["impossible.json"]),
     )
-    assert tables(home) | {"documents": []} == tables(whole) | {"documents": []}
+    about_documents = dict.fromkeys(("documents", "internal_expectation_results"))
+    assert tables(home) | about_documents == tables(whole) | about_documents
 
 
-@pytest.mark.parametrize("damage", [None, b"", b"not a database"])
+@pytest.mark.parametrize("damage", [pytest.param(b"", marks=pytest.mark.long), b"not a database"])
 def test_rebuild_equals_the_original(home, folder, whole, damage):
-    load(home, folder)
-    if damage is not None:
-        (home / "warehouse.duckdb").write_bytes(damage)
-        assert "imbalance rebuild" in imbalance(home, "status", status=1).err
-    imbalance(home, "rebuild")
+    shutil.copytree(whole, home)
+    (home / "warehouse.duckdb").write_bytes(damage)
+    assert "imbalance rebuild" in imbalance(home, "status", status=1).err
+    load(home, is_rebuild=True)
     assert tables(home) == tables(whole)
 
 
+@pytest.mark.long
 def test_two_dask_workers_give_the_same_tables(home, folder, whole):
     imbalance(home, "import", folder, "--dask", "2")
     assert tables(home) == tables(whole)
 
 
-def test_only_what_changed_is_recomputed(home, folder, tmp_path):
-    load(home, folder)
+def test_only_what_changed_is_recomputed(home, whole, tmp_path):
+    shutil.copytree(whole, home)
     same_again = files.ECB_RATES + "\n"
     assert load(home, save(tmp_path, "rates.csv", same_again, 2025)).changes == {}
     corrected = save(

@@ -1,0 +1,95 @@
+"""What a model says it reads is what it reads, so the lineage made from it can be trusted."""
+
+from datetime import date
+
+import duckdb
+import pytest
+
+from pipelines.catalog import DERIVED_TABLES, GRAPH, LOADED_TABLES, REPORT_READS, SUITES
+from pipelines.expectations.results import RESULTS, run_and_store
+from pipelines.models.build import write
+from pipelines.models.graph import is_working
+from pipelines.publishing.inputs import market_data
+from pipelines.sources.parsed import RUN_RANKS
+from pipelines.sources.registry import SOURCES
+from pipelines.warehouse import schema
+from pipelines.workspace import Workspace
+from reports.window import Window
+from tests.support.models import batch_of
+
+MONTHS = [("GB", date(2021, 4, 1)), ("HU", date(2023, 10, 1)), ("FR", date(2023, 1, 1))]
+
+
+@pytest.fixture(scope="module")
+def db(whole):
+    """A copy in memory of a workspace with a little of everything."""
+    with duckdb.connect() as db:
+        db.execute(f"ATTACH '{whole}/warehouse.duckdb' AS stored (READ_ONLY)")
+        db.execute("COPY FROM DATABASE stored TO memory; DETACH stored")
+        yield db
+
+
+def is_enough(db, kept, work, prepare=lambda: None):
+    """Whether the work can be done when no other table exists."""
+    db.begin()
+    try:
+        prepare()
+        for (name,) in db.execute("SELECT table_name FROM duckdb_tables()").fetchall():
+            if name not in (*kept, "_months"):
+                db.execute(f"DROP TABLE {name}")
+        work()
+    except duckdb.CatalogException:
+        return False
+    finally:
+        db.rollback()
+    return True
+
+
+def assert_reads_exactly(db, reads, writes, *work):
+    assert is_enough(db, {*reads, *writes}, *work)
+    unread = [n for n in set(reads) - set(writes) if is_enough(db, {*reads, *writes} - {n}, *work)]
+    assert unread == []
+
+
+@pytest.mark.parametrize("model", GRAPH.models, ids=lambda model: model.writes[-1])
+def test_a_models_declared_inputs_are_the_tables_it_reads(db, model):
+    batch = batch_of(db, MONTHS)
+
+    def prepare():
+        for working in GRAPH.working_models(model):
+            write(working, batch)
+
+    assert_reads_exactly(db, model.reads, model.writes, lambda: write(model, batch), prepare)
+
+
+@pytest.mark.parametrize("table", [table for table, suite in SUITES.items() if suite.query])
+def test_so_are_a_suites(db, table):
+    batch_of(db, MONTHS)
+    assert_reads_exactly(
+        db, SUITES[table].reads, [RESULTS], lambda: run_and_store(db, SUITES[table])
+    )
+
+
+def test_so_are_the_reports(db, whole):
+    def read():
+        market_data(db, Workspace.at(whole).settings, "GB", Window.parse("2021-04-13"))
+
+    assert_reads_exactly(db, REPORT_READS, [], read)
+
+
+def test_every_input_is_built_before_it_is_read():
+    ready = set(LOADED_TABLES)
+    for stage in sorted(GRAPH.stages, key=lambda stage: not stage.is_by_month):
+        assert stage.inputs <= ready
+        ready |= stage.writes
+    assert not any(map(is_working, ready))
+    others = {"markets", "regimes", "schema_version", "scenario_results", "scenario_prices"}
+    unfilled = set(schema.tables()) - {*LOADED_TABLES, *DERIVED_TABLES} - others
+    assert all(name.startswith("internal_") for name in unfilled)
+
+
+def test_ranks_are_those_that_release_1_stored():
+    released = {"energy_charts": 0, "entsoe": 10, "ecb": 20, "mavir": 30, "elexon": 40, "plain": 50}
+    assert {name: SOURCES[name].rank for name in released} == released
+    runs = ("preliminary", "initial", "settled", "R1", "R2", "R3", "RF", "DF", "own")
+    assert [RUN_RANKS[run] for run in runs] == list(range(0, 900, 100))

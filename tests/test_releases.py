@@ -1,0 +1,121 @@
+"""A workspace that an earlier release wrote, with that release's own code, opens whole."""
+
+import io
+import os
+import shutil
+import subprocess
+import tarfile
+
+import dagster as dg
+import duckdb
+import pytest
+
+from pipelines.warehouse import schema
+from tests.support import files, publishers
+from tests.support.other_code import run_with
+from tests.support.product import imbalance, load, query, save, tables
+from tests.support.real_data import ROOT
+from tests.support.server import serving
+
+pytestmark = [pytest.mark.long, pytest.mark.usefixtures("undrawn")]
+RELEASES = {"1": "a767b46"}
+FILES = {
+    "portal.csv": files.PORTAL_PRICES + "15/04/2021,51,1,1,1\n",
+    "rates.csv": files.ECB_RATES,
+    "plain.csv": files.PLAIN,
+    "notes.txt": "Remember the milk",
+} | {
+    f"{side}.xlsx": files.mavir(side, [("2023-10-13", "00:00 00:15", 1000, 50_000, 50, -1000)])
+    for side in ("Poz", "Neg")
+}
+STUDIES = ("scenario_results", "scenario_prices")
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def written(request, tmp_path_factory):
+    """Imported files, a fetched day with its edition, a stored scenario, and their two runs."""
+    folder = tmp_path_factory.mktemp("release")
+    command = ["git", "archive", RELEASES[request.param]]
+    archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=False)
+    if archive.returncode and not os.environ.get("CI"):
+        pytest.skip("the release's commit is not in this copy of the repository")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as code:
+        code.extractall(folder / "code", filter="data")
+    for name, content in FILES.items():
+        save(folder / "in", name, content)
+    with serving(publishers.elexon) as server:
+        run_with(
+            folder / "code",
+            folder / "home",
+            ["import", folder / "in"],
+            ["run", "--from", "2021-04-20", "--to", "2021-04-20"],
+            ["scenario", "--period", "2021-04-20", "--price", "average", "--scheme", "p78"],
+            IMBALANCE_ELEXON_URL=server.url,
+        )
+    return folder / "home"
+
+
+@pytest.fixture
+def old(written, home):
+    return shutil.copytree(written, home)
+
+
+def rows_as_released(home, written):
+    """The rows of each documented table of the release, in the columns that it had."""
+    columns = query(
+        written,
+        "SELECT table_name, string_agg(column_name, ', ') FROM information_schema.columns WHERE"
+        " table_name NOT SIMILAR TO 'internal_.*|schema_version' AND column_name <> 'fingerprint'"
+        " GROUP BY ALL",
+    )
+    with duckdb.connect(home / "warehouse.duckdb", read_only=True) as db:
+        return {
+            table: db.execute(f"SELECT {names} FROM {table} ORDER BY ALL").fetchall()
+            for table, names in columns
+        }
+
+
+def editions(home):
+    return {path.relative_to(home): path.read_bytes() for path in home.glob("reports/*/*/*/*")}
+
+
+def test_opening_migrates_it_and_keeps_every_row(old, written, tmp_path):
+    before = rows_as_released(written, written)
+    assert all(before[name] for name in (*STUDIES, "quarantine", "stack_steps", "activations"))
+    assert query(old, "FROM schema_version") < [(schema.current_version(),)]
+
+    assert "a match" in imbalance(old, "explain", "GB", "2021-04-20", "1").out
+    assert query(old, "FROM schema_version") == [(schema.current_version(),)]
+    assert rows_as_released(old, written) == before
+
+    load(tmp_path / "new", save(tmp_path, "plain.csv", files.PLAIN))
+    layout = (
+        "SELECT table_name, column_name, data_type, is_nullable, column_comment FROM"
+        " information_schema.columns ORDER BY ALL"
+    )
+    assert query(old, layout) == query(tmp_path / "new", layout)
+    assert list(schema.migrations()) == list(range(2, schema.current_version() + 1))
+
+
+def test_the_next_run_keeps_its_figures_scenarios_editions_and_history(old, written, publisher):
+    server = publisher("elexon")
+    imbalance(old, "run", "--from", "2021-04-20", "--to", "2021-04-20")
+    assert server.asked == []
+    assert rows_as_released(old, written) == rows_as_released(written, written)
+    assert editions(written).items() <= editions(old).items()
+    assert "GB/2021-04/edition-1/GB-2021-04.pdf" in (old / "reports/index.html").read_text()
+    assert "1 of" in (old / "reports/data-docs/index.html").read_text()
+
+    with dg.DagsterInstance.from_config(str(old / "dagster")) as instance:
+        runs = instance.get_runs()
+        assert [(run.job_name, run.is_success) for run in runs] == [
+            ("run", True),
+            ("run", True),
+            ("load", True),
+        ]
+        assert all(instance.all_logs(run.run_id) for run in runs)
+        assert len(instance.fetch_materializations(dg.AssetKey("periods"), 9).records) == 3
+
+    upgraded = tables(old)
+    load(old, is_rebuild=True)
+    assert tables(old) == upgraded
