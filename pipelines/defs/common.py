@@ -25,7 +25,12 @@ class Handover(dg.IOManager):
         self._results[self._key(context)] = obj
 
     def load_input(self, context: dg.InputContext) -> Any:
-        return self._results.get(context.upstream_output and self._key(context.upstream_output))
+        key = context.upstream_output and self._key(context.upstream_output)
+        if key not in self._results and not context.has_asset_key:
+            fail_if(
+                ["This step only reports on an earlier one: re-execute all of the run's steps."]
+            )
+        return self._results.get(key)
 
     def result_of(self, asset: str) -> Any:
         return self._results.get(dg.AssetKey(asset))
