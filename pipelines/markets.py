@@ -62,6 +62,40 @@ class RuleParameters(Section):
 UNDESCRIBED_REGIME = Regime(name="As published", first_date=date(1900, 1, 1))
 
 
+class Currency(Section):
+    """What a market's imbalances are settled in, from the first day of a month."""
+
+    code: str = Field(pattern="^[A-Z]{3}$")
+    first_date: date = date.min
+
+    @field_validator("first_date")
+    @classmethod
+    def _starts_a_month(cls, first_date: date) -> date:
+        if first_date.day != 1:
+            raise ValueError("a month has one currency, so this must be the first day of one")
+        return first_date
+
+
+class Dated(Section):
+    """Something that is true of a market between two local dates, both included."""
+
+    first_date: date = date.min
+    last_date: date = date.max
+
+
+class Silence(Dated):
+    """Days for which a market's source is known to publish no imbalance prices."""
+
+    reason: str  # a clause, such as "ENTSO-E has had no prices for it since September 2024"
+
+
+class PlaceholderZeros(Dated):
+    """Days on which a source is known to publish 0 for a price that it does not have."""
+
+    source: str
+    prices: tuple[Literal["short", "long", "up", "down"], ...]  # the last two: balancing energy
+
+
 class Market(Section):
     name: str
     time_zone: TimeZone
@@ -76,11 +110,25 @@ class Market(Section):
     day_ahead_area: str | None = None
     aliases: tuple[str, ...] = ()  # other area codes and labels in ENTSO-E's documents
     regimes: tuple[Regime, ...] = ()
+    # Where this says nothing, a month takes the currency that most of its prices are in.
+    currencies: tuple[Currency, ...] = ()
+    silences: tuple[Silence, ...] = ()
+    placeholder_zeros: tuple[PlaceholderZeros, ...] = ()
 
     @field_validator("regimes")
     @classmethod
     def _in_order(cls, regimes: tuple[Regime, ...]) -> tuple[Regime, ...]:
         return tuple(sorted(regimes, key=lambda regime: regime.first_date))
+
+    def currency_in(self, month: date) -> str | None:
+        known = [each for each in self.currencies if each.first_date <= month]
+        return max(known, key=lambda each: each.first_date).code if known else None
+
+    def silence_over(self, first: date, last: date) -> Silence | None:
+        """The known silence that explains a lack of prices on all these days."""
+        return next(
+            (s for s in self.silences if s.first_date <= first and last <= s.last_date), None
+        )
 
     @property
     def all_regimes(self) -> tuple[Regime, ...]:

@@ -122,5 +122,7 @@ COMMON_DATASETS = (
     Dataset("imbalance_versions", PERIOD_KEY),
     _EXCHANGE_PRICES,
     Dataset("energy_price_versions", (*PERIOD_KEY, "direction", "product")),
+    Dataset("area_volume_versions", (*PERIOD_KEY, "area")),
+    Dataset("retractions", (*PERIOD_KEY, "quantity")),
     RATES,
 )

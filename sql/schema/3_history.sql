@@ -28,6 +28,25 @@ CREATE TABLE energy_price_versions (
     -- include version
 );
 
+-- Every distinct published version of one control area's imbalance, in a market that has several.
+CREATE TABLE area_volume_versions (
+    -- include period
+    minutes INTEGER NOT NULL, -- Length of the period.
+    area VARCHAR NOT NULL, -- The control area's code.
+    area_count INTEGER NOT NULL, -- How many areas make up the market. Its imbalance is the sum of all.
+    system_imbalance_mwh DOUBLE NOT NULL, -- The area's own. Positive when it is short.
+    -- include version
+);
+
+-- One row per interval and figure for which a publisher has withdrawn what it had published.
+CREATE TABLE retractions (
+    -- include period
+    minutes INTEGER NOT NULL, -- Length of the interval.
+    quantity VARCHAR NOT NULL, -- imbalance_price, imbalance_volume, reference_price or energy_price.
+    reason VARCHAR NOT NULL, -- How the publisher said so.
+    -- include version
+);
+
 -- Every distinct published version of a euro reference rate.
 CREATE TABLE rate_versions (
     currency VARCHAR NOT NULL, -- The currency quoted.
