@@ -9,11 +9,13 @@ import pandas as pd
 from analytics.arrays import Flags, Floats, Integers, ratio
 from analytics.bootstrap import LEAST_DAYS, ratio_interval, verdict
 from analytics.economics import supplier, system
-from analytics.sums import Assumptions, daily_sums, period_terms
+from analytics.sums import Assumptions, daily_sums, is_material_spread, period_terms
 
 Columns = dict[str, Any]
 Sums = Mapping[str, Floats]
 
+# Penalties of opposite sign can sum to almost nothing, and a ratio to that sum is then only noise.
+_LEAST_SUM_SHARE = 0.05
 _NO_PRICES = "no period has both a short and a long price"
 _NO_REFERENCE = "no period has an exchange price to compare with"
 _NO_IMBALANCE = "no period has a system imbalance"
@@ -50,12 +52,19 @@ def _means(sums: Sums) -> Columns:
         # A constant series leaves only the noise of the subtraction.
         return np.sqrt(np.where(variance < 1e-12 * mean(squared, hours), 0, variance))
 
+    has_two_prices = is_material_spread(
+        priced_count=sums["priced_periods"],
+        two_price_count=sums["two_price_periods"],
+        # Sums that a caller kept from an earlier release lack these two.
+        spread_size=sums.get("spread_size", sums["two_price_periods"]),
+        price_size=sums.get("price_size", sums["two_price_periods"]),
+    )
     return {
         "period_count": sums["periods"].astype(int),
         "priced_period_count": sums["priced_periods"].astype(int),
         "compared_period_count": sums["compared_periods"].astype(int),
         "imbalance_period_count": sums["known_periods"].astype(int),
-        "is_single_price": (sums["priced_periods"] > 0) & (sums["two_price_periods"] == 0),
+        "is_single_price": (sums["priced_periods"] > 0) & ~has_two_prices,
         "short_share": mean("short_hours", "known_hours"),
         "mean_short_price_per_mwh": mean("short_price", "priced_hours"),
         "mean_long_price_per_mwh": ratio(
@@ -82,8 +91,9 @@ def _optimum(m: Columns) -> Columns:
     a, b = m["short_penalty_when_short_per_mwh"], m["long_penalty_when_long_per_mwh"]
     has_spread = ~m["is_single_price"] & (short + long > 1e-9)
     probability = np.where(has_spread, supplier.dual_short_probability(short, long), np.nan)
+    is_sound = short + long >= _LEAST_SUM_SHARE * (np.abs(short) + np.abs(long))
     return {
-        "asymmetry": np.where(has_spread, ratio(long - short, long + short), np.nan),
+        "asymmetry": np.where(has_spread & is_sound, ratio(long - short, long + short), np.nan),
         "optimal_short_probability": probability,
         "is_corner": (probability == 0) | (probability == 1),
         "optimal_offset_sds": supplier.optimal_offset(probability),
@@ -191,7 +201,11 @@ def _reasons(m: Columns) -> Columns:
             {"a single price has no interior optimum": m["is_single_price"]}
             | unpriced
             | {
-                "the long price averaged no less than the short": np.isnan(m["asymmetry"]),
+                "the long price averaged no less than the short": np.isnan(
+                    m["optimal_short_probability"]
+                ),
+                "the penalties nearly cancel, so the optimum is a corner and their asymmetry"
+                " means nothing": np.isnan(m["asymmetry"]),
                 "one penalty is not positive, so the optimum is a corner": m["is_corner"],
             }
         ),

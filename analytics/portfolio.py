@@ -8,7 +8,7 @@ import pandas as pd
 from analytics.arrays import Floats
 from analytics.bootstrap import LEAST_DAYS, ratio_interval, verdict
 from analytics.economics import supplier
-from analytics.sums import SINGLE_PRICE_TOLERANCE_PER_MWH
+from analytics.sums import SINGLE_PRICE_TOLERANCE_PER_MWH, has_two_prices
 
 TRAINING_DAYS = 28
 # Tomorrow's position is fixed today, when yesterday is the last whole day known.
@@ -90,7 +90,10 @@ def recommended_purchase_mwh(history: pd.DataFrame) -> float:
     """
     short, long = history["short_penalty_per_mwh"].mean(), history["long_penalty_per_mwh"].mean()
     offset = 0.0
-    if short + long > SINGLE_PRICE_TOLERANCE_PER_MWH:
+    spread = history["short_penalty_per_mwh"] + history["long_penalty_per_mwh"]
+    price = history.get("short_price_per_mwh", spread)
+    prices = pd.DataFrame({"spread_per_mwh": spread, "short_price_per_mwh": price})
+    if has_two_prices(prices) and short + long > SINGLE_PRICE_TOLERANCE_PER_MWH:
         probability = supplier.dual_short_probability(short, long)
         offset = float(
             supplier.optimal_offset(

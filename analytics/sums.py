@@ -8,11 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Floats, or_else, ratio
+from analytics.arrays import Flags, Floats, or_else, ratio
 from analytics.economics.supplier import correlated_cost
 
 # Published prices are rounded, so one price can show as two that differ in the last digit.
 SINGLE_PRICE_TOLERANCE_PER_MWH = 0.011
+# Two prices are a scheme, and not a few odd rows, when both of these are reached.
+_LEAST_TWO_PRICE_SHARE = 0.02  # of the periods
+_LEAST_SPREAD_SHARE = 0.005  # of the size of the price
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,28 @@ def with_penalties(periods: pd.DataFrame) -> pd.DataFrame:
         spread_per_mwh=(short - long).round(8),
         short_penalty_per_mwh=(short - reference).round(8),
         long_penalty_per_mwh=(reference - long).round(8),
+    )
+
+
+def is_material_spread(
+    *, priced_count: Floats, two_price_count: Floats, spread_size: Floats, price_size: Floats
+) -> Flags:
+    """Whether a window has two prices. The sizes are sums of absolute values over its periods."""
+    least_count = np.maximum(_LEAST_TWO_PRICE_SHARE * priced_count, np.clip(priced_count, 1, 2))
+    return (two_price_count >= least_count) & (spread_size >= _LEAST_SPREAD_SHARE * price_size)
+
+
+def has_two_prices(periods: pd.DataFrame) -> bool:
+    """The same, for some periods taken together."""
+    priced = periods.dropna(subset="spread_per_mwh")
+    spread = priced["spread_per_mwh"].abs().to_numpy()
+    return bool(
+        is_material_spread(
+            priced_count=np.array(len(priced), float),
+            two_price_count=(spread > SINGLE_PRICE_TOLERANCE_PER_MWH).sum(),
+            spread_size=spread.sum(),
+            price_size=priced["short_price_per_mwh"].abs().sum(),
+        )
     )
 
 
@@ -78,6 +103,8 @@ def period_terms(periods: pd.DataFrame, assumptions: Assumptions) -> pd.DataFram
         "compared_periods": is_compared,
         "known_periods": is_known,
         "two_price_periods": np.abs(spread) > SINGLE_PRICE_TOLERANCE_PER_MWH,
+        "spread_size": np.abs(spread),
+        "price_size": is_priced * np.abs(short),
         "priced_hours": priced,
         "short_price": priced * short,
         "short_price_squared": priced * short**2,

@@ -5,7 +5,7 @@ from pipelines.engines.registry import ENGINES
 from pipelines.ingest.datasets import COMMON_DATASETS
 from pipelines.ingest.load import DOCUMENTS_SUITE
 from pipelines.ingest.quarantine import suite_of
-from pipelines.models import balancing, metrics, prices
+from pipelines.models import balancing, metrics, prices, rule_breaks, screening
 from pipelines.models.graph import Graph, is_working
 from pipelines.warehouse import schema
 
@@ -18,9 +18,11 @@ DATASETS = {
 }
 GRAPH = Graph(
     [
+        *screening.MODELS,
         *prices.MODELS,
         *(model for engine in ENGINES.values() for model in engine.models()),
         *balancing.MODELS,
+        *rule_breaks.MODELS,
         *metrics.MODELS,
     ]
 )
@@ -57,5 +59,5 @@ REPORT_READS = {
     "revisions",
     "coverage",
 }
-REPORT_READS |= {"monthly_metrics", "quarantine", "documents"}
+REPORT_READS |= {"monthly_metrics", "quarantine", "documents", "set_aside", "rule_breaks"}
 REPORT_READS |= {table for engine in ENGINES.values() for table in engine.report_reads}

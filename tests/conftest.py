@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from pipelines.defs import launch
+from pipelines.sources.registry import CLIENTS
 from tests.support import publishers
 from tests.support.documents import DOCUMENTS
 from tests.support.product import imbalance, leave_charts_blank, load, save, set_clock
@@ -41,9 +42,9 @@ def environment():
     with pytest.MonkeyPatch.context() as patch, socket.socket() as never_listening:
         never_listening.bind(("127.0.0.1", 0))
         for name in list(os.environ):
-            if name.startswith(("IMBALANCE_", "ENTSOE_", "DAGSTER_")):
+            if name.startswith(("IMBALANCE_", "ENTSOE_", "ELEXON_", "DAGSTER_")):
                 patch.delenv(name)
-        for source in publishers.ANSWERS:
+        for source in CLIENTS:
             patch.setenv(
                 f"IMBALANCE_{source.upper()}_URL",
                 f"http://127.0.0.1:{never_listening.getsockname()[1]}",

@@ -119,3 +119,20 @@ def test_the_next_run_keeps_its_figures_scenarios_editions_and_history(old, writ
     upgraded = tables(old)
     load(old, is_rebuild=True)
     assert tables(old) == upgraded
+
+
+def test_the_next_load_corrects_what_the_release_got_wrong(tmp_path, written):
+    """One row in euros took its month's currency, and with it every other price."""
+    home, header = tmp_path / "home", files.PLAIN.splitlines()[0]
+    euros = save(tmp_path, "euros.csv", f"{header}\nGB,2021-04-13 00:30,30,EUR,70,60,,")
+    paths = (
+        euros,
+        save(tmp_path, "gb.csv", files.PORTAL_PRICES),
+        save(tmp_path, "fr.csv", files.PLAIN),
+    )
+    run_with(written.parent / "code", home, ["import", *paths])
+    summary = "SELECT currency, priced_period_count FROM monthly_metrics WHERE market = 'GB'"
+    assert query(home, summary) == [("EUR", 1)]
+    load(home)
+    assert query(home, summary) == [("GBP", 3)]
+    assert query(home, "SELECT count(*) FROM documents WHERE status = 'loaded'") == [(3,)]

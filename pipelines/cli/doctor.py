@@ -36,7 +36,7 @@ def doctor(
     for name in source or CLIENTS:
         has_token = False
         try:
-            CLIENTS[name].secret_headers()
+            CLIENTS[name].require_secrets()
             has_token = True
             verdict = f"OK       {probe(name, settings.markets, DATASETS)}"
         except SourceError as error:

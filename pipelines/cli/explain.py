@@ -82,6 +82,8 @@ def _result(prices: list[Row], reconciled: Row) -> None:
         for row in prices
     )
     print_table(["Method", "Short price", "Long price"], rows)
+    if any(row["method"] == "last_known" for row in prices):
+        print("The published prices have stopped fitting these rules, so they may not be in force.")
     print(
         f"\nRecomputed {show(reconciled['recomputed_price_per_mwh'])} against published"
         f" {show(reconciled['published_price_per_mwh'])}:"

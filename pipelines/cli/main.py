@@ -7,7 +7,17 @@ from collections.abc import Callable
 
 import typer
 
-from pipelines.cli import doctor, loading, papers, query, reporting, serve, status, studies
+from pipelines.cli import (
+    doctor,
+    loading,
+    papers,
+    query,
+    reporting,
+    serve,
+    status,
+    studies,
+    withdraw,
+)
 from pipelines.cli.common import Home, tell, warn
 from pipelines.cli.explain import explain
 from pipelines.errors import UserError, describe
@@ -30,6 +40,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "demo": loading.demo,
     "run": loading.run,
     "import": loading.import_files,
+    "withdraw": withdraw.withdraw,
     "report": reporting.report,
     "compare": reporting.compare,
     "sql": query.sql,

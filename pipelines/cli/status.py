@@ -1,12 +1,19 @@
 """`imbalance status`."""
 
+from typing import TYPE_CHECKING
+
 import typer
 
-from pipelines.cli.common import SIMULATED, Home, print_table, tell, workspace_of
+from pipelines.cli.common import SIMULATED, Home, print_table, printable, tell, workspace_of
+
+if TYPE_CHECKING:
+    from pipelines.health import Health
 
 _FAILED_CHECKS = """
     WITH latest AS (
-        FROM documents WHERE origin IN (SELECT origin FROM documents WHERE status = 'failed')
+        FROM documents
+        WHERE status <> 'withdrawn'
+            AND origin IN (SELECT origin FROM documents WHERE status = 'failed')
         QUALIFY row_number() OVER (PARTITION BY origin ORDER BY receipt_id DESC) = 1
     )
     SELECT 'documents', 'not loaded', count(*), arg_max(origin || ': ' || note, receipt_id)
@@ -17,19 +24,26 @@ _FAILED_CHECKS = """
     UNION ALL
     SELECT 'reconciliation', market || ' ' || reason, count(*), 'from ' || min(settlement_date)
     FROM reconciliation WHERE NOT is_match GROUP BY market, reason
+    UNION ALL
+    SELECT 'set_aside', market || ' ' || reason, count(*), 'from ' || min(settlement_date)
+    FROM set_aside GROUP BY market, reason
+    UNION ALL
+    SELECT 'rule_breaks', market || ' ' || cause, sum(misfit_count), 'from ' || min(first_date)
+    FROM rule_breaks GROUP BY market, cause
     ORDER BY ALL
 """
 
 
 def status(context: typer.Context, home: Home = None) -> None:
     """Coverage, gaps, freshness and failed checks. Exits with 1 when a market is stale."""
-    from pipelines.health import market_health, staleness
+    from pipelines.health import market_health, other_alarms, silences, staleness
     from pipelines.local_time import now_utc
     from pipelines.warehouse.store import is_simulated, reading
 
     workspace = workspace_of(context, home)
+    settings = workspace.settings
     with reading(workspace.warehouse) as db:
-        health = market_health(db, workspace.settings, now_utc())
+        health = market_health(db, settings, now_utc())
         failed = db.execute(_FAILED_CHECKS).fetchall()
         if is_simulated(db):
             print(SIMULATED)
@@ -62,7 +76,12 @@ def status(context: typer.Context, home: Home = None) -> None:
             for h in health
         ),
     )
-    print("The two shares are of the periods that have prices.\n")
+    print("The two shares are of the periods that have prices.")
+    for line in (*map(_standing, filter(lambda h: h.first_date, health)), *silences(health)):
+        print(printable(line))
+    for line in other_alarms([each for each in health if each.is_stale is not None], settings):
+        print(printable(line))
+    print()
     if failed:
         print_table(
             ["Table", "Failed check", "Count", "Example"],
@@ -76,3 +95,13 @@ def status(context: typer.Context, home: Home = None) -> None:
         tell(problem)
     if problems:
         raise typer.Exit(1)
+
+
+def _standing(health: "Health") -> str:
+    if not health.provisional_share:
+        return f"{health.market}: all prices are settled, or from your own files."
+    share = "all" if health.provisional_share == 1 else f"{health.provisional_share:.1%} of the"
+    return (
+        f"{health.market}: {share} prices are indicative or preliminary, not settled, the first on "
+        f"{health.first_provisional_date}."
+    )

@@ -21,7 +21,7 @@ rebuild_job = dg.define_asset_job(
 )
 
 
-def request(job_name: str, **plan: Any) -> dg.RunRequest:
+def request(job_name: str, *, is_offline: bool = False, **plan: Any) -> dg.RunRequest:
     """A run with only the sources that its markets use, over the months that it will fetch.
 
     Dagster would show a source that was selected, but had nothing to do, as failed with the run.
@@ -29,6 +29,8 @@ def request(job_name: str, **plan: Any) -> dg.RunRequest:
     config = {"resources": {"plan": {"config": plan}}}
     if job_name == REBUILD_JOB:
         return dg.RunRequest(run_config=config)
+    if is_offline:  # only bring the tables level with the archive
+        return dg.RunRequest(run_config=config, asset_selection=list(table_assets.keys))
     scopes = Plan(**plan).scopes({})
     used = [
         name

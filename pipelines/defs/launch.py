@@ -36,10 +36,15 @@ class Finished:
     files: tuple[Path, ...] = ()
 
 
-def dagster_home(workspace: Workspace) -> Path:
-    """The instance's folder. It is made aside and renamed, since a half-made one never opens."""
+def refuse_if_newer(workspace: Workspace) -> None:
+    """A damaged warehouse passes, since a rebuild must be able to start."""
     with suppress(store.DamagedWarehouseError):
         store.refuse_if_newer(workspace.warehouse)
+
+
+def dagster_home(workspace: Workspace) -> Path:
+    """The instance's folder. It is made aside and renamed, since a half-made one never opens."""
+    refuse_if_newer(workspace)
     workspace.create()
     with taking_turns(workspace.home, "dagster"):
         if not workspace.dagster.exists():
@@ -58,7 +63,7 @@ def create_instance(folder: Path) -> None:
 
 
 def launch(workspace: Workspace, job_name: str, **plan: Any) -> Finished:
-    """`plan` takes the fields of `Plan`."""
+    """`plan` takes the options of `request` and the fields of `Plan`."""
     handover = Handover()
     try:
         with dg.DagsterInstance.from_config(str(dagster_home(workspace))) as instance:

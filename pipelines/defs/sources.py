@@ -54,6 +54,7 @@ def fetch_and_copy(context: dg.OpExecutionContext, plan: Plan) -> dict[str, Arch
                     now_utc=now_utc(),
                     with_stacks=plan.fetches_stacks(),
                     since_utc=datetime.fromisoformat(since) if since else None,
+                    backs_off=plan.is_refresh and not since,
                 )
                 results[name] = fetched.archived
                 log_warnings(context, fetched.archived.notices)

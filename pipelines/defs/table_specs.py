@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date
+from graphlib import TopologicalSorter
 from itertools import starmap
 
 import dagster as dg
@@ -52,12 +53,10 @@ def _spec(name: str) -> dg.AssetSpec:
     )
 
 
-# In build order, which is also the order in which Dagster expects to hear of them.
-TABLE_SPECS = {
-    name: _spec(name)
-    for name in (*catalog.LOADED_TABLES, *catalog.DERIVED_TABLES)
-    if _is_listed(name)
-}
+_LISTED = filter(_is_listed, (*catalog.LOADED_TABLES, *catalog.DERIVED_TABLES))
+# Dagster expects to hear of each table after those that it is made from.
+_IN_ORDER = TopologicalSorter({name: sorted(_inputs(name)) for name in _LISTED}).static_order()
+TABLE_SPECS = {name: _spec(name) for name in _IN_ORDER}
 
 
 def described(months: set[MarketMonth]) -> str:

@@ -50,7 +50,7 @@ def load_and_build(
         log_warnings(context, notices)
         if not workspace.warehouse.exists():
             if not archived.notices.failures:
-                fail_if(notices.failures or ["There was nothing to load."])
+                fail_if(notices.failures or ["There was nothing to load."] * (not notices.warnings))
             return
         with store.reading(workspace.warehouse) as db:
             row_counts = {name: len(db.table(name)) for name in TABLE_SPECS}

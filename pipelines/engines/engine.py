@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from pipelines.scenarios import Scenario
     from reports.market.data import EngineNotes, MarketData
 
+# The method that follows the regime. It is `last_known` once published prices stop fitting that.
+AS_RULED = ("in_force", "last_known")
 Row = dict[str, Any]
 # Given a table or a join, its rows for the period being explained.
 Lookup = Callable[[str], list[Row]]

@@ -9,15 +9,16 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from pipelines.errors import FileError, UserError
 from pipelines.local_time import now_utc
 from pipelines.notices import Notices
-from pipelines.sources.request import Arrival, Attempt
+from pipelines.sources.request import Arrival, Attempt, Failure
 
-VERSION = 1
+VERSION = 2
+# Each statement leaves what is there, so this also brings an older archive up to date.
 _SCHEMA = f"""
 BEGIN IMMEDIATE;
 CREATE TABLE IF NOT EXISTS contents (
@@ -32,6 +33,10 @@ CREATE TABLE IF NOT EXISTS requests (
     request TEXT PRIMARY KEY, checked_utc TEXT NOT NULL, is_empty INTEGER NOT NULL
 ) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS followed (market TEXT PRIMARY KEY, first_date TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS withdrawals (sha256 TEXT PRIMARY KEY, withdrawn_utc TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS failures (
+    request TEXT PRIMARY KEY, failed_utc TEXT NOT NULL, failure_count INTEGER NOT NULL
+) WITHOUT ROWID;
 PRAGMA user_version = {VERSION};
 COMMIT;
 """
@@ -46,6 +51,7 @@ class Receipt:
     size_bytes: int
     as_of_utc: datetime  # stands in for the publication time of a document that gives none
     received_utc: datetime
+    is_withdrawn: bool = False
 
     @property
     def document_id(self) -> int:
@@ -81,6 +87,7 @@ class Archive:
             ids = [self._add(arrival, request, now) for arrival in arrivals]
             if request:
                 self._db.execute("REPLACE INTO requests VALUES (?, ?, ?)", (request, now, not ids))
+                self._db.execute("DELETE FROM failures WHERE request = ?", (request,))
         return ids
 
     def _add(self, arrival: Arrival, request: str | None, now: str) -> int:
@@ -112,16 +119,59 @@ class Archive:
 
     def receipts(self, after_id: int | None = 0, also: Iterable[int] = ()) -> list[Receipt]:
         """Those that arrived after one (none, for None), and any others named, in order."""
+        condition = "receipt_id > ? OR receipt_id IN (SELECT value FROM json_each(?))"
+        return self._receipts(condition, after_id, str(list(also)))
+
+    def named(self, name: str, path: str) -> list[Receipt]:
+        """Those with an id or an origin, or from a path. A folder or a zip stands for its files."""
+        prefix = f"{int(name):015x}" if name.isascii() and name.isdecimal() else None
+        condition = "substr(sha256, 1, 15) = ? OR origin IN (?, ?) OR substr(origin, 1, ?) = ?"
+        return self._receipts(condition, prefix, name, path, len(path) + 1, f"{path}/")
+
+    def withdrawn(self) -> list[Receipt]:
+        return self._receipts("sha256 IN (SELECT sha256 FROM withdrawals)")
+
+    def set_withdrawn(self, sha256s: Iterable[str], *, is_withdrawn: bool) -> None:
+        with self._db:
+            for sha256 in sha256s:
+                self._db.execute("DELETE FROM withdrawals WHERE sha256 = ?", (sha256,))
+                if is_withdrawn:
+                    now = now_utc().isoformat()
+                    self._db.execute("INSERT INTO withdrawals VALUES (?, ?)", (sha256, now))
+
+    def _receipts(self, condition: str, *parameters: object) -> list[Receipt]:
         rows = self._db.execute(
-            "SELECT * FROM receipts WHERE receipt_id > ? "
-            "OR receipt_id IN (SELECT value FROM json_each(?)) ORDER BY receipt_id",
-            (after_id, str(list(also))),
-        )
-        moment = datetime.fromisoformat
+            "SELECT *, sha256 IN (SELECT sha256 FROM withdrawals) FROM receipts "
+            f"WHERE {condition} ORDER BY receipt_id",
+            parameters,
+        ).fetchall()
         return [
-            Receipt(number, origin, request, sha256, size, moment(as_of), moment(received))
-            for number, origin, request, sha256, size, as_of, received in rows
+            Receipt(
+                number,
+                origin,
+                request,
+                sha256,
+                size,
+                datetime.fromisoformat(as_of) if request else self._file_time(origin, number),
+                datetime.fromisoformat(received),
+                bool(is_withdrawn),
+            )
+            for number, origin, request, sha256, size, as_of, received, is_withdrawn in rows
         ]
+
+    def _file_time(self, origin: str, receipt_id: int) -> datetime:
+        """When a file was last changed, but always after any file imported from its path before.
+
+        A correction that was copied or restored may carry an older time, and must still win.
+        """
+        query = (
+            "SELECT as_of_utc FROM receipts WHERE origin = ? AND receipt_id <= ? "
+            "ORDER BY receipt_id"
+        )
+        latest = datetime.min
+        for (modified,) in self._db.execute(query, (origin, receipt_id)):
+            latest = max(datetime.fromisoformat(modified), latest + timedelta(microseconds=1))
+        return latest
 
     def receipt_count(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM receipts").fetchone()[0])
@@ -131,6 +181,21 @@ class Archive:
             "SELECT checked_utc, is_empty FROM requests WHERE request = ?", (request,)
         ).fetchone()
         return Attempt(datetime.fromisoformat(row[0]), bool(row[1])) if row else None
+
+    def last_failure(self, request: str) -> Failure | None:
+        row = self._db.execute(
+            "SELECT failed_utc, failure_count FROM failures WHERE request = ?", (request,)
+        ).fetchone()
+        return Failure(datetime.fromisoformat(row[0]), row[1]) if row else None
+
+    def note_failures(self, requests: Iterable[str], *, is_counted: bool) -> None:
+        """A failure counts against a request only if its source answered others."""
+        with self._db:
+            self._db.executemany(
+                "INSERT INTO failures VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE "
+                "SET failed_utc = ?2, failure_count = failure_count + ?3",
+                [(request, now_utc().isoformat(), int(is_counted)) for request in requests],
+            )
 
     def ask_again(self, request: str) -> None:
         with self._db:
@@ -157,7 +222,7 @@ def open_archive(path: Path) -> Iterator[Archive]:
             version = connection.execute("PRAGMA user_version").fetchone()[0]
             if version > VERSION:
                 raise UserError(f"{path} is from a newer release: upgrade imbalance-monitor.")
-            if version == 0:
+            if version < VERSION:
                 connection.executescript(_SCHEMA)
             connection.execute("PRAGMA synchronous = NORMAL")
             yield Archive(connection)

@@ -14,6 +14,8 @@ from pipelines.warehouse.months import Changes
 # Given the rows of `_incoming` and a condition that covers their dates.
 Merge = Callable[[DuckDBPyConnection, "Dataset", str], Changes]
 
+# Day-ahead prices are the only figures known before their day. A later date is a typing mistake.
+DAYS_AHEAD = 3
 _PROVENANCE = (
     "source",
     "run",
@@ -43,6 +45,8 @@ _IN_TRANSIT = {
     "precedence": "INTEGER",
     "published_utc": "TIMESTAMP",
     "document_id": "BIGINT",
+    "receipt_id": "BIGINT",  # one document may arrive twice, with different times
+    "latest_possible_date": "DATE",
 }
 
 

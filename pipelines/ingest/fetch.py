@@ -1,9 +1,9 @@
 """Fetching what is due from one source into the archive."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from itertools import islice
 
@@ -19,7 +19,8 @@ from pipelines.sources.request import Arrival, Request, Scope
 from pipelines.sources.source import Source
 from reports.plural import counted
 
-_FAILURES_IN_A_ROW = 3
+_FAILURES_IN_A_ROW = 3  # after so many, the rest of that day's stacks are left for another run
+_FAILED_DAYS_IN_A_ROW = 3  # after more than so many, so is the rest of the source
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Fetched:
 class _Answers:
     receipt_ids: dict[str, list[int]]  # for each request that was answered
     errors: list[SourceError]
+    failed_keys: list[str] = field(default_factory=list)  # with those left out after them
     is_given_up: bool = False
 
 
@@ -45,8 +47,12 @@ def fetch(
     now_utc: datetime,
     with_stacks: bool,
     since_utc: datetime | None = None,
+    backs_off: bool = False,
 ) -> Fetched:
-    """Anything last asked for before `since_utc` is asked for again, even if it is not due."""
+    """Anything last asked for before `since_utc` is asked for again, even if it is not due.
+
+    With `backs_off`, a request that keeps failing is tried less and less often.
+    """
 
     def is_due(request: Request) -> bool:
         last = archive.last_attempt(request.key)
@@ -69,18 +75,36 @@ def fetch(
     )
     planned = {request.key: request for scope in served for request in client.plan(scope)}
     due = [r for r in planned.values() if (with_stacks or not r.is_stack) and is_due(r)]
-    answers = _ask(archive, source, sorted(due, key=lambda request: request.is_stack))
-    is_down = answers.is_given_up or bool(answers.errors and not answers.receipt_ids)
+    failures = {r.key: failure for r in due if (failure := archive.last_failure(r.key))}
+    resting = {key for key, each in failures.items() if backs_off and each.is_resting(now_utc)}
+    # Prices come before stacks, and what has failed before cannot hold up what has not.
+    queue = sorted(
+        (request for request in due if request.key not in resting),
+        key=lambda r: (
+            failures[r.key].failed_utc if r.key in failures else datetime.min,
+            r.is_stack,
+        ),
+    )
+    answers = _ask(archive, source, queue)
+    archive.note_failures(answers.failed_keys, is_counted=bool(answers.receipt_ids))
+    if resting:
+        warnings += (
+            f"{source.title}: {counted(len(resting), 'request')} kept failing, and will be tried "
+            "again on a later night; `imbalance run` with their dates tries now.",
+        )
+    has_new_prices = any(not r.is_stack and r.key not in failures for r in queue)
+    is_unreachable = any(isinstance(error, SourceDownError) for error in answers.errors)
+    is_down = not answers.receipt_ids and (has_new_prices or is_unreachable)
     archived = Archived(
         receipt_ids=frozenset().union(*answers.receipt_ids.values()),
         unanswered_markets=frozenset(
             scope.code for scope in wanted if is_down and scope.market.sources[:1] == (source.name,)
         ),
-        notices=Notices(warnings, _failure(answers, len(due))),
+        notices=Notices(warnings, _failure(answers, len(queue))),
     )
     unanswered = [request for request in due if request.key not in answers.receipt_ids]
     unfinished = frozenset().union(*(months(r.first_day, r.last_day) for r in unanswered))
-    return Fetched(archived, served, len(due), unfinished)
+    return Fetched(archived, served, len(queue), unfinished)
 
 
 def _ask(archive: Archive, source: Source, due: list[Request]) -> _Answers:
@@ -92,24 +116,39 @@ def _ask(archive: Archive, source: Source, due: list[Request]) -> _Answers:
         http = source.connect()
     except SourceError as error:
         return _Answers(answered, [error], is_given_up=True)
-    in_a_row = 0
+    failed: list[Request] = []
+    streak: list[tuple[date, bool]] = []  # the days of the failures since the last answer
+    left_days: set[tuple[date, bool]] = set()
+    waiting = (request for request in due if _day(request) not in left_days)
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with (
         closing(http),
         Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
-        closing(_as_completed(http, due)) as answers,
+        closing(_as_completed(http, waiting)) as answers,
     ):
         for request, answer in bar.track(answers, len(due), description=source.title):
             try:
                 answered[request.key] = archive.add(answer.result(), request.key)
-                in_a_row = 0
+                streak = []
+            except SourceDownError as error:
+                errors.append(error)
+                break
             except SourceError as error:
                 errors.append(error)
-                in_a_row += 1
-                if isinstance(error, SourceDownError) or in_a_row == _FAILURES_IN_A_ROW:
-                    return _Answers(answered, errors, is_given_up=True)
-    return _Answers(answered, errors)
+                failed.append(request)
+                streak.append(_day(request))
+                if request.is_stack and streak.count(_day(request)) >= _FAILURES_IN_A_ROW:
+                    left_days.add(_day(request))
+                if len(set(streak)) > _FAILED_DAYS_IN_A_ROW:
+                    break
+    left = [r for r in due if _day(r) in left_days and r.key not in answered]
+    keys = list(dict.fromkeys(request.key for request in (*failed, *left)))
+    return _Answers(answered, errors, keys, is_given_up=len(answered) + len(keys) < len(due))
+
+
+def _day(request: Request) -> tuple[date, bool]:
+    return request.last_day, request.is_stack
 
 
 def _failure(answers: _Answers, due_count: int) -> tuple[str, ...]:
@@ -119,11 +158,13 @@ def _failure(answers: _Answers, due_count: int) -> tuple[str, ...]:
         return ()
     if answers.is_given_up or not answers.receipt_ids:
         return (f"{errors[-1]}.",)
-    return (f"{errors[0]} ({counted(len(errors), 'request')} of {due_count:,} failed).",)
+    return (
+        f"{errors[0]} ({counted(len(answers.failed_keys), 'request')} of {due_count:,} failed).",
+    )
 
 
 def _as_completed(
-    http: Http, due: list[Request]
+    http: Http, due: Iterable[Request]
 ) -> Generator[tuple[Request, Future[list[Arrival]]], None, None]:
     """Only a few requests are under way at once, so an interruption loses only those."""
     concurrency = max(1, int(number_from_environment("IMBALANCE_CONCURRENCY", 4)))

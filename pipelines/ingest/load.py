@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import duckdb
 import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from pipelines import limits
+from pipelines.errors import UserError
 from pipelines.expectations.suite import Expectation, Suite, none_of
 from pipelines.ingest.archive import Receipt
 from pipelines.ingest.datasets import Datasets
@@ -17,6 +19,7 @@ from pipelines.ingest.merge import merge
 from pipelines.ingest.parsing import Batch, parse_batch
 from pipelines.ingest.placing import place
 from pipelines.ingest.quarantine import for_quarantine, validate
+from pipelines.ingest.withdrawal import record_months
 from pipelines.markets import Markets
 from pipelines.warehouse import schema
 from pipelines.warehouse.months import Changes, MarketMonth, months_in
@@ -37,6 +40,7 @@ DOCUMENTS_SUITE = Suite(
     is_by_month=False,
     row_noun="document",
 )
+_FAULTS_OF_DATA = (duckdb.DataError, duckdb.IntegrityError, ValueError, TypeError, OverflowError)
 _TASK_BYTES = 4 * limits.MEGABYTE
 _MERGE_BYTES = 64 * limits.MEGABYTE
 
@@ -52,9 +56,23 @@ def load(
     changes: Changes = defaultdict(set)
     batches = workers.map(partial(parse_batch, archive_path, markets, datasets), _tasks(receipts))
     for group in _worth_merging(batches):
-        for table, months in _store(db, group, markets, datasets):
-            changes[table] |= months
+        try:
+            for table, months in _store(db, group, markets, datasets):
+                changes[table] |= months
+        except _FAULTS_OF_DATA as error:
+            raise _blame(group, error) from None
     return changes
+
+
+def _blame(batches: list[Batch], error: Exception) -> UserError:
+    """Data that we did not foresee would break every later run, so say how to get past it."""
+    origins = [document["origin"] for batch in batches for document in batch.documents]
+    suspects = ", ".join(origins[:5]) + f" and {len(origins) - 5:,} more" * (len(origins) > 5)
+    cause = f"{type(error).__name__}: {str(error).partition(chr(10))[0]}"
+    return UserError(
+        f"Loading stopped ({cause}), and the warehouse is as it was. The cause is in {suspects}; "
+        "`imbalance withdraw PATH` takes a document out."
+    )
 
 
 def _worth_merging(batches: Iterator[Batch]) -> Iterator[list[Batch]]:
@@ -94,26 +112,27 @@ def _store(
     yield "quarantine", months_in(db, f"({their_quarantine})")
     db.execute(f"DELETE FROM documents WHERE receipt_id IN (SELECT unnest([{ids['receipt_id']}]))")
     db.execute(f"DELETE {their_quarantine}")
+    last_receipts = documents.groupby("document_id")["receipt_id"].max()
     with_sound_rows: set[int] = set()
     first_reasons: dict[int, str] = {}
     for name, dataset in datasets.items():
         if not (tables := [batch.tables[name] for batch in batches if name in batch.tables]):
             continue
         rows = validate(place(pa.concat_tables(tables), dataset, markets), dataset)
-        yield from merge(db, dataset, rows.sound).items()
-        with_sound_rows.update(rows.sound["document_id"].unique())
-        if len(rows.impossible):
-            quarantined = for_quarantine(rows.impossible, dataset)
-            insert(db, "quarantine", quarantined)
-            for row in quarantined.drop_duplicates("document_id").itertuples():
-                first_reasons[row.document_id] = (
-                    f"none of its rows is usable (row {row.row_number}: {row.reason})"
-                )
-    reason = (
-        documents["document_id"]
-        .map(first_reasons)
-        .where(~documents["document_id"].isin(with_sound_rows))
-    )
+        if len(rows.sound):
+            yield from merge(db, dataset, rows.sound).items()
+            record_months(db, dataset, rows.sound)
+            with_sound_rows.update(rows.sound["receipt_id"].unique())
+        for row in rows.impossible.drop_duplicates("receipt_id").itertuples():
+            first_reasons[row.receipt_id] = (
+                f"none of its rows is usable (row {row.row_number}: {row.reason})"
+            )
+        # A document that arrived twice has its rows in quarantine once.
+        impossible = rows.impossible[rows.impossible["receipt_id"].isin(last_receipts)]
+        if len(impossible):
+            insert(db, "quarantine", for_quarantine(impossible, dataset))
+    receipt_ids = documents["receipt_id"]
+    reason = receipt_ids.map(first_reasons).where(~receipt_ids.isin(with_sound_rows))
     documents["status"] = documents["status"].mask(reason.notna(), "failed")
     documents["note"] = documents["note"].astype("str").mask(reason.notna(), reason.astype("str"))
     insert(db, "documents", documents)

@@ -3,19 +3,21 @@
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from pipelines.ingest.datasets import RATES, Dataset
+from pipelines.ingest.datasets import Dataset
 from pipelines.local_time import DAY, month_end
-from pipelines.warehouse.months import Changes
+from pipelines.warehouse.months import Changes, MarketMonth
 from pipelines.warehouse.sql import registered
 
 # Rates belong to no market, so their changes are filed under this name.
 EVERY_MARKET = "*"
+# A value that is published again after its retraction stands once more.
+_AGAINST_RETRACTIONS = """
+    UNION ALL BY NAME FROM new_times SEMI JOIN retractions USING (market, settlement_date)
+"""
 
 
 def merge(db: DuckDBPyConnection, dataset: Dataset, rows: pd.DataFrame) -> Changes:
     """Add the rows, and return the months whose figures may now be different."""
-    if rows.empty:
-        return {}
     days = rows[dataset.date_column]
     span = f"{dataset.date_column} BETWEEN '{days.min():%Y-%m-%d}' AND '{days.max():%Y-%m-%d}'"
     with registered(db, "_incoming", rows[dataset.arrow_schema.names]):
@@ -37,7 +39,7 @@ def _merge_versions(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chan
 
         CREATE OR REPLACE TEMP TABLE _new AS
         WITH arrived AS (
-            SELECT {identity}, document_id, {figures},
+            SELECT {identity}, document_id, receipt_id, {figures},
                 min(published_utc) AS first_published_utc,
                 max(published_utc) AS last_published_utc
             FROM (SELECT * REPLACE ({typed}) FROM _incoming)
@@ -53,21 +55,33 @@ def _merge_versions(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chan
         DELETE FROM {table} WHERE {span} AND ({key}) IN (SELECT ({key}) FROM _old);
         INSERT INTO {table} BY NAME FROM _new ORDER BY {dataset.date_column}, {key};
     """)
-    # Publishing the same values again changes only their time. That matters where the row has
-    # other versions, since the latest wins, so only those rows are compared with what was held.
+    # Publishing the same values again changes only their last time. That matters only against a
+    # version of the same rank, for the same row or for periods of another length on its day.
+    same_day = ", ".join([*["market"] * dataset.has_periods, dataset.date_column, "precedence"])
+    lengths = "count(DISTINCT minutes)" if dataset.has_periods else "1"
+    timed = f"{content}, first_published_utc, last_published_utc, document_id"
     changed = db.execute(f"""
-        WITH contested AS (SELECT {key} FROM _new GROUP BY ALL HAVING count(*) > 1),
-        unseen AS (
-            SELECT {content}, first_published_utc, last_published_utc
-            FROM _new SEMI JOIN contested USING ({key})
-            EXCEPT SELECT {content}, first_published_utc, last_published_utc FROM _old
+        WITH new_values AS (
+            SELECT {content}, first_published_utc FROM _new
+            EXCEPT SELECT {content}, first_published_utc FROM _old
+        ),
+        new_times AS (SELECT {timed} FROM _new EXCEPT SELECT {timed} FROM _old),
+        rival_rows AS (SELECT {key}, precedence FROM _new GROUP BY ALL HAVING count(*) > 1),
+        mixed_days AS (
+            SELECT {same_day} FROM {table} WHERE {span} GROUP BY ALL HAVING {lengths} > 1
+        ),
+        mattering AS (
+            FROM new_values
+            UNION ALL BY NAME FROM new_times SEMI JOIN rival_rows USING ({key}, precedence)
+            UNION ALL BY NAME FROM new_times SEMI JOIN mixed_days USING ({same_day})
+            {_AGAINST_RETRACTIONS if dataset.has_periods else ""}
         )
-        SELECT {market}, date_trunc('month', {dataset.date_column})::DATE FROM unseen
-        UNION
-        SELECT {market}, date_trunc('month', {dataset.date_column})::DATE
-        FROM _new ANTI JOIN _old USING ({key})
+        SELECT DISTINCT {market}, date_trunc('month', {dataset.date_column})::DATE FROM mattering
     """)
-    months = set(changed.fetchall())
-    if dataset.name == RATES.name:  # a month's last rate may also serve the next one's first days
-        months |= {(EVERY_MARKET, month_end(month) + DAY) for _, month in months}
-    return {table: months}
+    return {table: with_following_months(set(changed.fetchall()))}
+
+
+def with_following_months(months: set[MarketMonth]) -> set[MarketMonth]:
+    """A month's last rate may also serve the first days of the next."""
+    rates = (month for code, month in months if code == EVERY_MARKET)
+    return months | {(EVERY_MARKET, month_end(month) + DAY) for month in rates}

@@ -52,6 +52,8 @@ def fates_of(
             failed_replies.append(f"The reply to {origin} was not loaded: {note}.")
         elif status == "failed" or (status == "unrecognised" and receipt_id not in found_ids):
             failures.append(f"{origin} was not loaded: {note}.")
+        elif status == "withdrawn":
+            warnings.append(f"{origin} was withdrawn, and stays so: {note}.")
         elif status != "loaded":
             warnings.append(f"{origin} was skipped: {note}.")
         else:
@@ -69,4 +71,6 @@ def fates_of(
         )
     statuses = [row[2] for row in documents]
     notices = Notices(tuple(warnings), tuple(failures))
-    return Fates(statuses.count("loaded"), statuses.count("skipped"), notices)
+    return Fates(
+        statuses.count("loaded"), statuses.count("skipped") + statuses.count("withdrawn"), notices
+    )

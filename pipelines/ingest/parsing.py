@@ -11,8 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipelines.errors import FileError, UnusedError
-from pipelines.ingest.archive import Receipt, open_archive
-from pipelines.ingest.datasets import Dataset, Datasets
+from pipelines.ingest.archive import Archive, Receipt, open_archive
+from pipelines.ingest.datasets import DAYS_AHEAD, Dataset, Datasets
+from pipelines.local_time import DAY
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
 from pipelines.sources import registry
@@ -42,7 +43,7 @@ def read(
     markets: Markets,
     datasets: Datasets,
     as_of_utc: datetime,
-    document_id: int = 0,
+    receipt: Receipt | None = None,
 ) -> Reading:
     try:
         found = registry.parse(document, markets)
@@ -57,7 +58,7 @@ def read(
         if not any(map(len, parsed.rows)):
             raise FileError("it has a header but no rows")
         tables = [
-            (rows.table, _table(rows, datasets[rows.table], source, as_of_utc, document_id))
+            (rows.table, _table(rows, datasets[rows.table], source, as_of_utc, receipt))
             for rows in parsed.rows
         ]
     except UnusedError as error:
@@ -68,20 +69,28 @@ def read(
     return Reading("loaded", note, parsed.format, document.is_simulated, tables)
 
 
+def _read_archived(
+    archive: Archive, receipt: Receipt, markets: Markets, datasets: Datasets
+) -> Reading:
+    if receipt.is_withdrawn:
+        return Reading(
+            "withdrawn", f"`imbalance withdraw {receipt.document_id} --undo` restores it"
+        )
+    try:
+        document = Document(receipt.origin, archive.body(receipt.sha256))
+        return read(document, markets, datasets, receipt.as_of_utc, receipt)
+    except Exception as error:
+        # The archive keeps every document, so one that raised would stop every later run.
+        return Reading("failed", f"it could not be read ({type(error).__name__}: {error})")
+
+
 def parse_batch(
     archive_path: Path, markets: Markets, datasets: Datasets, receipts: list[Receipt]
 ) -> Batch:
     documents, pieces = [], defaultdict(list)
     with open_archive(archive_path) as archive:
         for receipt in receipts:
-            try:
-                document = Document(receipt.origin, archive.body(receipt.sha256))
-                reading = read(document, markets, datasets, receipt.as_of_utc, receipt.document_id)
-            except Exception as error:
-                # The archive keeps every document, so one that raised would stop every later run.
-                reading = Reading(
-                    "failed", f"it could not be read ({type(error).__name__}: {error})"
-                )
+            reading = _read_archived(archive, receipt, markets, datasets)
             for dataset, table in reading.tables:
                 pieces[dataset].append(table)
             documents.append(
@@ -104,14 +113,16 @@ def parse_batch(
 
 
 def _table(
-    rows: Rows, dataset: Dataset, source: Source, as_of_utc: datetime, document_id: int
+    rows: Rows, dataset: Dataset, source: Source, as_of_utc: datetime, receipt: Receipt | None
 ) -> pa.Table:
     length, precedence = len(rows), RUN_RANKS[rows.run] + source.rank
     published_utc = rows.published_utc or as_of_utc
     given = {"published_utc": published_utc} | rows.columns
     given |= {"source": source.name, "run": rows.run, "precedence": precedence}
     given |= {
-        "document_id": document_id,
+        "document_id": receipt.document_id if receipt else 0,
+        "receipt_id": receipt.receipt_id if receipt else 0,
+        "latest_possible_date": receipt and receipt.received_utc.date() + DAYS_AHEAD * DAY,
         "part": sum(1 << bit for bit, name in enumerate(dataset.figures) if name in given),
     }
     arrays = {f.name: _array(given.get(f.name), f.type, length) for f in dataset.arrow_schema}

@@ -13,7 +13,8 @@ _MINUTE = np.timedelta64(1, "m")
 
 def place(table: pa.Table, dataset: Dataset, markets: Markets) -> pd.DataFrame:
     """The rows with both forms of their time, and what the calendar says of their day."""
-    rows = table.to_pandas(date_as_object=False)
+    # As a plain column with blanks, a 64-bit id would become a float and lose its last digits.
+    rows = table.to_pandas(date_as_object=False, types_mapper={pa.int64(): pd.Int64Dtype()}.get)
     # A row with no figure is a gap, not a version. A dataset that merges in its own way keeps
     # such rows, so that its suite can say that something is missing.
     if dataset.merge is None:
@@ -26,10 +27,10 @@ def place(table: pa.Table, dataset: Dataset, markets: Markets) -> pd.DataFrame:
 
 def _repeats(rows: pd.DataFrame, dataset: Dataset) -> pd.Index:
     """Rows that say exactly what another row of their document says. That is no conflict."""
-    key = ["document_id", "part", *dataset.key]
+    key = ["receipt_id", "part", *dataset.key]
     repeated = rows[rows.duplicated(key, keep=False) & rows["problem"].isna()]
     in_order = repeated.sort_values(["precedence", "published_utc"], ascending=False, kind="stable")
-    content = ["document_id", "part", *(column.name for column in dataset.columns)]
+    content = ["receipt_id", "part", *(column.name for column in dataset.columns)]
     return in_order.index[in_order.duplicated(content)]
 
 

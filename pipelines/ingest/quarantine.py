@@ -24,7 +24,7 @@ from pipelines.expectations.suite import (
     unique,
 )
 from pipelines.expectations.validate import failing_rows
-from pipelines.ingest.datasets import Dataset
+from pipelines.ingest.datasets import DAYS_AHEAD, Dataset
 from pipelines.local_time import FIRST_YEAR, LAST_YEAR
 
 IMPOSSIBLE_VOLUME_MWH = 100_000
@@ -96,6 +96,12 @@ def suite_of(dataset: Dataset) -> Suite:
             f"the date is outside {FIRST_YEAR} to {LAST_YEAR}",
             between(dataset.date_column, *days),
         ),
+        Expectation(
+            "ranges",
+            f"The date is at most {DAYS_AHEAD} days after the document arrived.",
+            "the date is in the future",
+            at_least("latest_possible_date", dataset.date_column),
+        ),
         *(_ON_THE_CALENDAR if dataset.has_periods else ()),
         *(Expectation("types", f"{n} is given.", f"{n} is blank", present(n)) for n in required),
         *([_CURRENCY_CODE] if "currency" in required else []),
@@ -105,7 +111,7 @@ def suite_of(dataset: Dataset) -> Suite:
             "keys",
             f"A document gives one value for each {', '.join(dataset.key)}.",
             "the document gives this row twice, with different values",
-            unique(*dataset.key, "document_id", "part"),
+            unique(*dataset.key, "receipt_id", "part"),
             # An unreadable row must not take a sound one with it.
             where=("problem", "is null", None),
         ),

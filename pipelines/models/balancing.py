@@ -69,7 +69,14 @@ MODELS = (
     # It reads the table that it writes, to leave out what the engines have put there.
     sql_model(
         query_path("regulation"),
-        ("energy_price_versions", "periods", "regulation", "_rates"),
+        (
+            "energy_price_versions",
+            "periods",
+            "regulation",
+            "_rates",
+            "_retractions",
+            "_known_placeholders",
+        ),
         *_SUITES,
     ),
     Model(

@@ -12,7 +12,7 @@ from pipelines.models.graph import Graph, Stage, is_working
 from pipelines.models.model import Batch, Model
 from pipelines.warehouse import schema
 from pipelines.warehouse.months import Changes, MarketMonth, choose_months
-from pipelines.warehouse.sql import insert
+from pipelines.warehouse.sql import insert, registered
 
 _MONTHS_AT_ONCE = 60
 # Stands for the month of a row that spans several, such as a regime's.
@@ -68,10 +68,13 @@ def write(model: Model, batch: Batch) -> None:
     for table, rows in model.build(batch):
         if table not in model.writes:
             raise ValueError(f"A model wrote {table}, but declares only {model.writes}.")
-        if not isinstance(rows, str):
-            insert(batch.db, table, rows)
-        elif is_working(table):
+        if is_working(table) and isinstance(rows, str):
             batch.db.execute(f"CREATE OR REPLACE TEMP TABLE {table} AS {rows}")
+        elif is_working(table):
+            with registered(batch.db, "_rows", rows):
+                batch.db.execute(f"CREATE OR REPLACE TEMP TABLE {table} AS FROM _rows")
+        elif not isinstance(rows, str):
+            insert(batch.db, table, rows)
         else:
             batch.db.execute(f"INSERT INTO {table} BY NAME {rows}")
 

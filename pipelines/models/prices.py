@@ -22,11 +22,6 @@ from pipelines.warehouse import schema
 from pipelines.warehouse.sql import frame, read_query
 
 
-def _rates(batch: Batch) -> Iterator[Piece]:
-    yield "_rates", read_query(query_path("_rates"))
-    batch.db.execute(read_query(query_path("_conversion")))
-
-
 def _periods(batch: Batch) -> Iterator[Piece]:
     aligned = frame(batch.db, read_query(query_path("periods")))
     for code, periods in with_penalties(aligned).groupby("market"):
@@ -82,11 +77,7 @@ _PERIODS_SUITE = Suite(
 )
 
 MODELS = (
-    Model(
-        ("_rates",), ("rate_versions",), _rates, (query_path("_rates"), query_path("_conversion"))
-    ),
-    sql_model(query_path("_exchange"), ("reference_versions",)),
-    sql_model(query_path("_published"), ("imbalance_versions",)),
+    sql_model(query_path("_exchange"), ("reference_versions", "_retractions")),
     sql_model(query_path("revisions"), ("imbalance_versions", "reference_versions")),
     sql_model(
         query_path("reference_prices"),

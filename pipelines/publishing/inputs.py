@@ -12,17 +12,27 @@ from pipelines.local_time import DAY, midnight_utc, months
 from pipelines.markets import EXTREME_PRICE_PER_MWH, currency_scale
 from pipelines.models.model import query_path
 from pipelines.settings import Settings
-from pipelines.sources.registry import CLIENTS, credit_lines
+from pipelines.sources.registry import CLIENTS, SOURCES, credit_lines
 from pipelines.warehouse.months import choose_months
 from pipelines.warehouse.sql import frame, read_query
 from pipelines.warehouse.store import is_simulated
 from reports.comparison import comparison_report
 from reports.market.data import WHOLE_SHARE, MarketData, Span
 from reports.model import Report
+from reports.rule_break import RuleBreak
 from reports.window import Window, add_months
 from reports.words import Money
 
 _IN_RANGE = "market = ? AND settlement_date BETWEEN ? AND ?"
+_SET_ASIDE = f"""
+    SELECT reason, count(DISTINCT start_utc) FROM set_aside WHERE {_IN_RANGE}
+    GROUP BY ALL ORDER BY ALL
+"""
+_BREAKS = """
+    SELECT regime, cause, min(first_date), sum(misfit_count), sum(period_count) FROM rule_breaks
+    WHERE market = ? AND last_day(month) >= ? AND first_date <= ?
+    GROUP BY ALL ORDER BY min(first_date), cause DESC
+"""
 
 
 def read_periods(db: DuckDBPyConnection, code: str, first: date, last: date) -> pd.DataFrame:
@@ -79,6 +89,8 @@ def market_data(
     )
 
     engine = engine_of(market)
+    latest = market.all_regimes[-1].name
+    publishers = [SOURCES[name] for name in sorted(set(now.periods["source"]) & set(SOURCES))]
 
     def rows(query: str) -> pd.DataFrame:
         return frame(db, query, code, window.first_day, window.last_day)
@@ -104,6 +116,18 @@ def market_data(
             f"SELECT reason, count(*) AS row_count FROM quarantine WHERE {_IN_RANGE} "
             "GROUP BY ALL ORDER BY row_count DESC, reason"
         ),
+        set_aside=dict(rows(_SET_ASIDE).to_numpy()),
+        rule_breaks=[
+            RuleBreak(*row)
+            for row in db.execute(_BREAKS, [code, window.first_day, window.last_day]).fetchall()
+        ],
+        are_rules_unknown=bool(
+            engine
+            and latest in set(now.periods["regime"])
+            and not engine.recomputes(market, [latest])
+        ),
+        provisional_note=" ".join(source.provisional_note for source in publishers).strip(),
+        settled_note=" ".join(source.settled_note for source in publishers).strip(),
         restated_period_count=len(
             rows(
                 f"SELECT DISTINCT start_utc FROM revisions WHERE {_IN_RANGE} "

@@ -1,5 +1,6 @@
 """One polite HTTP client for every source: timeouts, a rate limit, retries and a size limit."""
 
+import logging
 import math
 import os
 import threading
@@ -7,7 +8,7 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
-from urllib.parse import urlsplit
+from urllib.parse import quote_plus, urlsplit
 
 import requests
 import tenacity
@@ -22,6 +23,7 @@ ATTEMPTS = 8
 UNREACHABLE_ATTEMPTS = 5
 LONGEST_RETRY_AFTER_SECONDS = 900
 _SHORTEST_SECRET = 8  # anything shorter is a placeholder, and could be part of sound data
+_URL_LOGGERS = ("urllib3.connection", "urllib3.connectionpool")  # they log whole URLs
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,16 @@ class Http:
         base_url: str,
         requests_per_second: float,
         secret_headers: Mapping[str, str] | None = None,
+        secret_parameters: Mapping[str, str] | None = None,
     ) -> None:
         self.title, self.base_url = title, base_url.rstrip("/")
         self.stopped = threading.Event()
         self._secret_headers = dict(secret_headers or {})
+        self._secret_parameters = dict(secret_parameters or {})
+        secrets = (*self._secret_headers.values(), *self._secret_parameters.values())
+        self._secrets = {form for secret in secrets for form in (secret, quote_plus(secret))}
+        for name in _URL_LOGGERS if secret_parameters else ():
+            logging.getLogger(name).addFilter(self._without_secrets)
         self._timeout_seconds = number_from_environment("IMBALANCE_TIMEOUT_SECONDS", 90)
         self._backoff_seconds = number_from_environment("IMBALANCE_BACKOFF_SECONDS", 0.25)
         rate = number_from_environment("IMBALANCE_REQUESTS_PER_SECOND", requests_per_second)
@@ -72,6 +80,8 @@ class Http:
 
     def close(self) -> None:
         self._limiter.close()
+        for name in _URL_LOGGERS:
+            logging.getLogger(name).removeFilter(self._without_secrets)
         for session in self._sessions.values():
             session.close()
 
@@ -109,6 +119,7 @@ class Http:
         try:
             with self._session().get(
                 self.base_url + route,
+                params=self._secret_parameters,
                 timeout=(min(10, self._timeout_seconds), self._timeout_seconds),
                 stream=True,
                 # A redirect would carry the secret to wherever it points.
@@ -151,7 +162,7 @@ class Http:
             limit = limits.megabytes(limits.REPLY_BYTES)
             raise SourceError(self._blame(route, f"sent more than the limit of {limit}"))
         # A server may echo a secret back, and bodies go into errors and the archive.
-        for secret in self._secret_headers.values():
+        for secret in self._secrets:
             if len(secret) >= _SHORTEST_SECRET:
                 body = body.replace(secret.encode(), b"***")
         return bytes(body)
@@ -174,6 +185,12 @@ class Http:
             session.headers["User-Agent"] = f"imbalance-monitor/{version('imbalance-monitor')}"
             session.headers.update(self._secret_headers)
         return self._sessions[thread]
+
+    def _without_secrets(self, record: logging.LogRecord) -> bool:
+        record.msg, record.args = record.getMessage(), ()
+        for secret in self._secrets:
+            record.msg = record.msg.replace(secret, "***")
+        return True
 
     def _sleep(self, seconds: float) -> None:
         if self.stopped.wait(max(seconds, 0)):

@@ -24,6 +24,15 @@ def whole_number(value: Any) -> int:
     return int(result)
 
 
+def identifier(value: Any) -> int:
+    """A whole number of up to 64 bits. It never passes through a float, which holds only 53."""
+    is_inexact = isinstance(value, float) and not (value.is_integer() and abs(value) <= 2**53)
+    result = int(value)
+    if is_inexact or isinstance(value, bool) or abs(result) >= 2**63:
+        raise ValueError
+    return result
+
+
 def flag(value: Any) -> bool:
     return {"true": True, "t": True, "false": False, "f": False}[str(value).lower()]
 
@@ -88,7 +97,8 @@ def _read_column(values: list[Any], field: Field, problems: list[str | None]) ->
         except _UNREADABLE:
             column.append(None)
             kind = read.__name__.replace("_", " ")
-            complaint = f"the field {field.name!r} holds {quoted(value)}, which is not a {kind}"
+            kind = f"an {kind}" if kind[0] in "aeio" else f"a {kind}"
+            complaint = f"the field {field.name!r} holds {quoted(value)}, which is not {kind}"
             problems[row] = problems[row] or complaint
     if not any(value is not None for value in column) and None not in values:
         raise FileError(f"{complaint}; its format may have changed")

@@ -28,6 +28,19 @@ class Attempt:
 
 
 @dataclass(frozen=True)
+class Failure:
+    """The last time that a request failed, and how many times in a row it has."""
+
+    failed_utc: datetime
+    count: int
+
+    def is_resting(self, now_utc: datetime) -> bool:
+        """The refresh tries again the next night, and then after 2, 4, 8 and at most 16 days."""
+        rest = timedelta(days=2 ** min(self.count - 1, 4), hours=-12)
+        return self.count > 1 and now_utc < self.failed_utc + rest
+
+
+@dataclass(frozen=True)
 class Request:
     """One unit of fetching. `fetch` returns no documents when the source has no data."""
 

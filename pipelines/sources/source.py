@@ -33,8 +33,14 @@ class Client:
     probe_day: Callable[[date], date]  # from today, a day that is known to have data
     first_day: date = date.min
     secret_headers: Callable[[], dict[str, str]] = dict
+    secret_parameters: Callable[[], dict[str, str]] = dict  # for a key that must be in the URL
     is_by_day: bool = True  # false if one reply holds the whole history
     has_stacks: bool = False  # some requests are many and slow, and may be left for later
+
+    def require_secrets(self) -> None:
+        """Raises SourceDownError, saying how to get it, if a token or key is not set."""
+        self.secret_headers()
+        self.secret_parameters()
 
 
 @dataclass(frozen=True)
@@ -50,12 +56,16 @@ class Source:
     client: Client | None = None  # without one, its files can only be imported
     # What to import when only the "short" or the "long" price of a period has come.
     lone_price_hints: Mapping[str, str] = field(default_factory=dict)
+    # What a report must say of its prices from before any settlement run, and from one.
+    provisional_note: str = ""
+    settled_note: str = ""
 
     def connect(self) -> Http:
         if self.client is None:
             raise SourceDownError(f"{self.title} cannot be fetched, only imported")
         url = os.environ.get(f"IMBALANCE_{self.name.upper()}_URL") or self.client.default_url
-        return Http(self.title, url, self.client.requests_per_second, self.client.secret_headers())
+        secrets = self.client.secret_headers(), self.client.secret_parameters()
+        return Http(self.title, url, self.client.requests_per_second, *secrets)
 
     def serves(self, market: Market) -> bool:
         """Whether the market is fetched from here. An optional source needs its token to be set."""
@@ -63,7 +73,7 @@ class Source:
             return False
         if self.name in market.optional_sources:
             try:
-                self.client.secret_headers()
+                self.client.require_secrets()
             except SourceDownError:
                 return False
             return True

@@ -7,7 +7,7 @@ from duckdb import DuckDBPyConnection
 from pipelines import catalog
 from pipelines.expectations import results
 from pipelines.expectations.results import SuiteResult
-from pipelines.health import market_health, staleness
+from pipelines.health import market_health, other_alarms, silences, staleness
 from pipelines.ingest import quarantine
 from pipelines.ingest.notices import Fates
 from pipelines.local_time import now_utc
@@ -75,8 +75,8 @@ def shortfalls(
     has_failed: bool,
 ) -> Notices:
     """What a run was meant to bring, and did not. An earlier failure explains missing data."""
-    if is_refresh:
-        return Notices(failures=_stale_markets(workspace, {scope.code for scope in scopes}))
+    if is_refresh and workspace.warehouse.exists():
+        return _alarms(workspace, scopes)
     if has_failed:
         return Notices()
     if imported and not imported.is_any_known:
@@ -85,13 +85,13 @@ def shortfalls(
     return _missing_days(workspace, scopes)
 
 
-def _stale_markets(workspace: Workspace, codes: set[str]) -> tuple[str, ...]:
+def _alarms(workspace: Workspace, scopes: list[Scope]) -> Notices:
     """Only the refresh promises fresh data; a backfill of old days does not."""
-    if not workspace.warehouse.exists():
-        return ()
+    settings = workspace.settings
     with store.reading(workspace.warehouse) as db:
-        health = market_health(db, workspace.settings, now_utc())
-    return tuple(staleness([each for each in health if each.market in codes]))
+        health = market_health(db, settings, now_utc(), [scope.code for scope in scopes])
+    health = [each for each in health if each.is_stale is not None]
+    return Notices(tuple(silences(health)), (*staleness(health), *other_alarms(health, settings)))
 
 
 def _missing_days(workspace: Workspace, scopes: list[Scope]) -> Notices:
@@ -104,7 +104,10 @@ def _missing_days(workspace: Workspace, scopes: list[Scope]) -> Notices:
                 days = [scope.code, scope.first_day, scope.last_day]
                 ((loaded_count,),) = db.execute(_PRICED_DAYS, days).fetchall()
         span = f"from {scope.first_day} to {scope.last_day}"
-        if not loaded_count:
+        silence = scope.market.silence_over(scope.first_day, scope.last_day)
+        if silence and loaded_count < day_count:
+            notices += Notices((f"{scope.code} lacks prices {span}: {silence.reason}.",))
+        elif not loaded_count:
             notices += Notices(
                 failures=(f"No source gave imbalance prices for {scope.code} {span}.",)
             )

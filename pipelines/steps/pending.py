@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 from duckdb import DuckDBPyConnection
@@ -16,10 +16,13 @@ from pipelines.warehouse.sql import insert
 from pipelines.workspace import Workspace
 
 _LAST_DOCUMENT = "SELECT receipt_id, sha256 FROM documents ORDER BY receipt_id DESC LIMIT 1"
-_TROUBLED_DOCUMENTS = """
-    SELECT receipt_id FROM documents
-    WHERE status <> 'loaded' OR document_id IN (SELECT document_id FROM quarantine)
+_UNLOADED = """
+    SELECT receipt_id, document_id, status FROM documents WHERE status IN ('failed', 'withdrawn')
 """
+# A parser never looks at these, so changing one needs no reading of the archive.
+_NOT_FOR_READING = {"name", "sources", "optional_sources", "stale_after_days", "silences"}
+_NOT_FOR_READING |= {"has_exchange"}
+_FOR_DERIVING = {"engine", "regimes", "currencies", "placeholder_zeros"}
 _MARKETS = """
     SELECT market, time_zone, fingerprint, market IN (SELECT market FROM monthly_metrics)
     FROM markets
@@ -28,8 +31,13 @@ _MARKETS = """
 
 @dataclass(frozen=True)
 class Pending:
-    receipts: list[Receipt]
+    receipts: list[Receipt]  # new to the warehouse, restored, or worth another try
+    withdrawn: list[Receipt] = field(default_factory=list)  # since the last load
     outdated_markets: frozenset[str] = frozenset()  # their settings or the code have changed
+    needs_rebuild: bool = False  # the parsers, or the settings that they read, have changed
+
+    def __bool__(self) -> bool:
+        return any((self.receipts, self.withdrawn, self.outdated_markets, self.needs_rebuild))
 
 
 def pending(workspace: Workspace, archive: Archive, met_ids: Collection[int]) -> Pending:
@@ -38,21 +46,32 @@ def pending(workspace: Workspace, archive: Archive, met_ids: Collection[int]) ->
         return Pending(archive.receipts())
     with store.reading(workspace.warehouse) as db:
         last = db.execute(_LAST_DOCUMENT).fetchall()
-        troubled = {receipt_id for (receipt_id,) in db.execute(_TROUBLED_DOCUMENTS).fetchall()}
+        unloaded = db.execute(_UNLOADED).fetchall()
         outdated = _outdated_markets(db, workspace.settings)
+        read_with = db.execute("FROM internal_reader").fetchall()
     last_id = last[0][0] if last else 0
     if [(each.receipt_id, each.sha256) for each in archive.receipts(None, [last_id])] != last:
         raise UserError(
             f"The warehouse holds documents that {workspace.archive} does not: restore the "
             "archive, or run `imbalance rebuild` to keep only what it has."
         )
-    # A troubled document met again is tried again: the settings or the release may have changed.
-    return Pending(archive.receipts(last_id, troubled.intersection(met_ids)), outdated)
+    to_withdraw = {receipt.receipt_id: receipt for receipt in archive.withdrawn()}
+    were_withdrawn = {receipt_id for receipt_id, _, status in unloaded if status == "withdrawn"}
+    # A document may have failed for want of memory, so one that is met again is tried again.
+    retried = {document for receipt_id, document, _ in unloaded if receipt_id in met_ids}
+    again = {receipt_id for receipt_id, document, _ in unloaded if document in retried}
+    return Pending(
+        archive.receipts(last_id, (again | were_withdrawn) - set(to_withdraw)),
+        [each for number, each in to_withdraw.items() if number not in were_withdrawn],
+        outdated,
+        needs_rebuild=read_with != [(_reader_fingerprint(workspace.settings),)],
+    )
 
 
 def write_markets(db: DuckDBPyConnection, settings: Settings) -> None:
     """Record the settings and code that the tables are now level with."""
-    db.execute("DELETE FROM markets; DELETE FROM regimes")
+    db.execute("DELETE FROM markets; DELETE FROM regimes; DELETE FROM internal_reader")
+    db.execute("INSERT INTO internal_reader VALUES (?)", [_reader_fingerprint(settings)])
     markets = settings.markets.items()
     rows = (
         market.model_dump() | {"market": code, "fingerprint": _fingerprint(settings, code)}
@@ -83,6 +102,15 @@ def _outdated_markets(db: DuckDBPyConnection, settings: Settings) -> frozenset[s
 
 def _fingerprint(settings: Settings, code: str) -> str:
     """Of everything but data that a market's derived tables depend on."""
-    market = settings.markets[code].model_dump_json(include={"engine", "regimes"})
+    market = settings.markets[code].model_dump_json(include=_FOR_DERIVING)
     text = market + settings.economics.model_dump_json() + catalog.DERIVING_VERSION
     return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _reader_fingerprint(settings: Settings) -> str:
+    """Of everything but the archive that the loaded tables depend on."""
+    markets = [
+        code + market.model_dump_json(exclude=_NOT_FOR_READING | _FOR_DERIVING)
+        for code, market in sorted(settings.markets.items())
+    ]
+    return hashlib.sha256(f"{markets} {catalog.LOADING_VERSION}".encode()).hexdigest()[:16]

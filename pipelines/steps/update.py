@@ -1,7 +1,7 @@
 """Bringing the warehouse level with the archive and the settings, in one publication."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
@@ -9,10 +9,12 @@ from duckdb import DuckDBPyConnection
 from pipelines import catalog
 from pipelines.errors import UserError
 from pipelines.expectations.results import run_and_store
-from pipelines.ingest.archive import Archived, open_archive
+from pipelines.ingest.archive import Archive, Archived, open_archive
 from pipelines.ingest.load import DOCUMENTS_SUITE, load
 from pipelines.ingest.merge import EVERY_MARKET
 from pipelines.ingest.notices import Fates, fates_of
+from pipelines.ingest.outranked import outranked
+from pipelines.ingest.withdrawal import clear_months
 from pipelines.locks import taking_turns
 from pipelines.models.build import build
 from pipelines.models.model import Batch
@@ -50,11 +52,9 @@ def update(
 
     `again` names derived tables to build for every month, whether or not their inputs changed.
     """
-    changes: Changes = {}
     with taking_turns(workspace.home, "warehouse"), open_archive(workspace.archive) as archive:
-        studies, notices = _studies(workspace) if is_rebuild else ({}, Notices())
         work = (
-            Pending(archive.receipts())
+            Pending(archive.receipts(), needs_rebuild=True)
             if is_rebuild
             else pending(workspace, archive, archived.receipt_ids)
         )
@@ -64,28 +64,40 @@ def update(
             )
         if not (work.receipts or workspace.warehouse.exists()):
             return Updated()
-        if work.receipts or work.outdated_markets or again:
-            settings = workspace.settings
-            with store.draft(workspace.warehouse, is_empty=is_rebuild) as db:
-                loaded = load(
-                    db,
-                    workspace.archive,
-                    work.receipts,
-                    settings.markets,
-                    catalog.DATASETS,
-                    workers,
-                )
-                changes = derive(db, settings, workers, loaded, work.outdated_markets, again)
-                for table, rows in studies.items():
-                    insert(db, table, rows)
+        done = _write(workspace, archive, work, workers, again) if work or again else Updated()
         with store.reading(workspace.warehouse) as db:
-            met_ids = archived.receipt_ids | {receipt.receipt_id for receipt in work.receipts}
+            met_ids = archived.receipt_ids | {
+                r.receipt_id for r in work.receipts if not r.is_withdrawn
+            }
             fates = fates_of(db, archive, met_ids, archived.found_ids)
-            notices += fates.notices + warnings_about(db, set().union(*changes.values()))
+            files = [
+                r.receipt_id for r in archive.receipts(None, archived.receipt_ids) if not r.request
+            ]
+            notices = done.notices + fates.notices
+            notices += Notices(tuple(outranked(db, catalog.DATASETS, files)))
+            notices += warnings_about(db, set().union(*done.changes.values()))
     if is_rebuild:
         # The archive keeps every bad file too. Those failed the run that brought them.
         notices = Notices(notices.warnings + notices.failures)
-    return Updated(changes, len(work.receipts), fates, notices)
+    return replace(done, fates=fates, notices=notices)
+
+
+def _write(
+    workspace: Workspace, archive: Archive, work: Pending, workers: Workers, again: Collection[str]
+) -> Updated:
+    settings = workspace.settings
+    studies, notices = _studies(workspace) if work.needs_rebuild else ({}, Notices())
+    with store.draft(workspace.warehouse, is_empty=work.needs_rebuild) as db:
+        withdrawn_ids = {receipt.document_id for receipt in work.withdrawn}
+        cleared, refilling = clear_months(db, catalog.DATASETS, withdrawn_ids)
+        wanted = [*refilling, *(receipt.receipt_id for receipt in work.receipts + work.withdrawn)]
+        receipts = archive.receipts(0 if work.needs_rebuild else None, wanted)
+        loaded = load(db, workspace.archive, receipts, settings.markets, catalog.DATASETS, workers)
+        loaded |= {table: months | loaded.get(table, set()) for table, months in cleared.items()}
+        changes = derive(db, settings, workers, loaded, work.outdated_markets, again)
+        for table, rows in studies.items():
+            insert(db, table, rows)
+    return Updated(changes, len(receipts), notices=notices)
 
 
 def derive(
@@ -103,24 +115,26 @@ def derive(
     outdated = {(code, month) for code, month in held if code in outdated_markets}
     forced = {table: held if table in again else outdated for table in catalog.DERIVED_TABLES}
     batch = Batch(db, sorted(held), settings.markets, settings.assumptions, workers)
-    changes = build(catalog.GRAPH, batch, _with_users_of_rates(db, loaded), forced)
+    changes = build(catalog.GRAPH, batch, _with_users_of_rates(batch, loaded), forced)
     run_and_store(db, DOCUMENTS_SUITE)
     write_markets(db, settings)
     return changes | {table: months for table, months in loaded.items() if months}
 
 
-def _with_users_of_rates(db: DuckDBPyConnection, loaded: Changes) -> Changes:
+def _with_users_of_rates(held: Batch, loaded: Changes) -> Changes:
     """A rate belongs to no market, but it changes each that has other than euros in its month."""
     rate_months = {month for code, month in loaded.get("rate_versions", ()) if code == EVERY_MARKET}
     if not rate_months:
         return loaded
-    priced = [name for name, dataset in catalog.DATASETS.items() if dataset.has_prices_in_periods]
-    users = set().union(
-        *(months_in(db, f"(FROM {name} WHERE currency <> 'EUR')") for name in priced)
-    )
-    return loaded | {
-        "rate_versions": {(code, month) for code, month in users if month in rate_months}
+    users = {
+        (code, month)
+        for code, month in held.months
+        if (held.markets[code].currency_in(month) or held.markets[code].currency) != "EUR"
     }
+    for name, dataset in catalog.DATASETS.items():
+        if dataset.has_prices_in_periods:
+            users |= months_in(held.db, f"(FROM {name} WHERE currency <> 'EUR')")
+    return loaded | {"rate_versions": {each for each in users if each[1] in rate_months}}
 
 
 def _studies(workspace: Workspace) -> tuple[dict[str, pa.Table], Notices]:

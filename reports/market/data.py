@@ -10,6 +10,7 @@ from analytics.metrics import window_metrics
 from analytics.sums import Assumptions, main_prices
 from reports.model import Block
 from reports.plural import counted
+from reports.rule_break import RuleBreak
 from reports.window import Window
 from reports.words import Money, percent
 
@@ -73,6 +74,11 @@ class MarketData:
     reconciliation: pd.DataFrame
     quarantine: pd.DataFrame
     restated_period_count: int
+    set_aside: Mapping[str, int]  # periods, by reason
+    rule_breaks: Sequence[RuleBreak]
+    are_rules_unknown: bool  # the market's latest regime is one that its engine cannot follow
+    provisional_note: str  # what the publisher's provisional prices are, if any are shown
+    settled_note: str
     engine: EngineNotes | None = None  # None for a market whose price is not recomputed
 
     @property

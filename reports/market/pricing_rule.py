@@ -36,7 +36,8 @@ def blocks(data: MarketData) -> Iterator[Block]:
 
 def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
     money = data.money
-    prices = data.recomputed.pivot(
+    recomputed = data.recomputed.replace({"method": {"last_known": "in_force"}})
+    prices = recomputed.pivot(
         index="start_utc", columns="method", values="main_price_per_mwh"
     ).dropna()
     imbalance_mwh = data.recomputed.groupby("start_utc")["system_imbalance_mwh"].first()[
@@ -51,7 +52,8 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
             "Deviation": prices.std(ddof=0),
         }
     )
-    names = {"average": "Average", **engine.methods, "in_force": "Rules in force"}
+    as_ruled = "Rules last known" if data.rule_breaks else "Rules in force"
+    names = {"average": "Average", **engine.methods, "in_force": as_ruled}
     names |= {"marginal": "Marginal"}
     means = means.loc[[method for method in names if method in means.index]].rename(names)
     scope = data.scope(prices.index.to_series())
@@ -60,6 +62,10 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
         text = (
             f"These figures cover the recomputed part only: {scope}. Not recomputed, and kept at "
             f"the published price: {counted(left_count, 'period')}."
+        )
+    if data.rule_breaks:
+        text += (
+            " The published prices have stopped fitting these rules, so they may not be in force."
         )
     yield Text(f"{text} {engine.caveat}".strip())
     yield Table(

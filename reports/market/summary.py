@@ -8,6 +8,12 @@ from reports.model import Block, Text
 from reports.plural import counted
 from reports.words import is_known, number, percent
 
+_SET_ASIDE = {
+    "placeholder": "Zeros that stand for a missing price, and are left out",
+    "no_rate": "Prices in another currency, left out for want of a rate",
+    "other_length": "Prices for periods of an odd length, left out",
+}
+
 
 def blocks(data: MarketData) -> Iterator[Block]:
     m = data.metrics
@@ -31,6 +37,8 @@ def blocks(data: MarketData) -> Iterator[Block]:
     note = "A penalty is what being short or long cost against trading at the exchange price."
     note = note if m["compared_period_count"] else ""
     note += f" No data is loaded for {' or '.join(absent)}." if absent else ""
+    if not data.periods["run"].isin(["preliminary", "initial"]).any():
+        note += f" {data.settled_note}"
     yield findings.key_figures("Key figures", columns, data.money, note.strip())
 
 
@@ -104,6 +112,9 @@ def _recomputation(data: MarketData) -> Iterator[str]:
 
 def _warnings(data: MarketData) -> Iterator[str]:
     span, periods, kind = data.now, data.periods, data.window.kind
+    yield from (rule_break.sentence for rule_break in data.rule_breaks)
+    if data.are_rules_unknown:
+        yield "The pricing rules have changed to ones we do not know, so no price is recomputed."
     priced = span.share_with("spread_per_mwh")
     if priced < 1:
         lead = f"Partial {kind}" if span.is_partial else "Gaps"
@@ -125,15 +136,21 @@ def _warnings(data: MarketData) -> Iterator[str]:
             f"The pricing rules changed during this {kind} ({'; '.join(regimes)}). The section on"
             " incentives shows each part."
         )
-    if preliminary := periods["spread_per_mwh"][periods["run"] == "preliminary"].count():
+    runs = periods["run"][periods["spread_per_mwh"].notna()]
+    if preliminary := (runs == "preliminary").sum():
         yield (
             f"Prices are estimated or preliminary in {counted(preliminary, 'period')}, and may be"
             " restated."
         )
+    if indicative := (runs == "initial").sum():
+        which = "all periods" if indicative == len(runs) else counted(indicative, "period")
+        yield f"Prices are indicative, not settled, in {which}. {data.provisional_note}".strip()
+    for reason, count in data.set_aside.items():
+        yield f"{_SET_ASIDE[reason]}: {counted(count, 'period')}."
     if lacking := (data.reconciliation["reason"] == "reference_price_missing").sum():
         yield (
-            f"The recomputed price misses the published one in {counted(lacking, 'period')}, "
-            "probably for want of an exchange price. The key figures use published prices."
+            f"The price could not be reproduced in {counted(lacking, 'period')}, probably for want"
+            " of an exchange price. The key figures use published prices."
         )
     if len(data.quarantine):
         yield (

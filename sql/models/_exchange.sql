@@ -2,7 +2,8 @@
 -- GB's index is the providers' volume-weighted mean, and null when nothing traded.
 WITH best AS (
     SELECT *
-    FROM in_months('reference_versions')
+    FROM in_months('reference_versions') AS v
+    WHERE NOT is_retracted(v, 'reference_price')
     QUALIFY row_number() OVER (
         PARTITION BY market, start_utc, minutes, source, provider
         ORDER BY precedence DESC, last_published_utc DESC, document_id DESC

@@ -1,21 +1,5 @@
 -- One row per market and period: prices, volume and exchange price on one grid, in one currency.
-WITH grid AS (
-    -- Where sources disagree on the length of a period, the highest-ranked source decides, hour by
-    -- hour. Otherwise two rows would overlap, and the hour would count twice.
-    SELECT *, date_trunc('month', settlement_date) AS month
-    FROM _published
-    WHERE has_figure
-    QUALIFY minutes = arg_max(minutes, (standing, minutes)) OVER (
-        PARTITION BY market, settlement_date, hour_of_day
-    )
-),
-
-currencies AS (
-    -- A month has one currency: that of its best prices. Any others are converted.
-    SELECT market, month, arg_max(lead.currency, (standing, start_utc)) AS currency
-    FROM grid
-    GROUP BY ALL
-),
+WITH grid AS (FROM _published WHERE is_chosen),
 
 finer_volumes AS (
     SELECT
@@ -66,12 +50,10 @@ SELECT
     grid.settlement_date,
     grid.settlement_period,
     grid.minutes,
-    currencies.currency,
-    converted(grid.short_price_per_mwh, short_currency, currencies.currency, grid.settlement_date)
-        AS short_price_per_mwh,
-    converted(grid.long_price_per_mwh, long_currency, currencies.currency, grid.settlement_date)
-        AS long_price_per_mwh,
-    converted(aligned.price_per_mwh, aligned.currency, currencies.currency, grid.settlement_date)
+    grid.currency,
+    grid.short_price_per_mwh,
+    grid.long_price_per_mwh,
+    converted(aligned.price_per_mwh, aligned.currency, grid.currency, grid.settlement_date)
         AS reference_price_per_mwh,
     coalesce(grid.system_imbalance_mwh, finer_volumes.volume_mwh) AS system_imbalance_mwh,
     _rates.units_per_eur,
@@ -79,8 +61,7 @@ SELECT
     grid.lead.run,
     aligned.source AS reference_source
 FROM grid
-JOIN currencies USING (market, month)
 LEFT JOIN finer_volumes USING (market, start_utc)
 LEFT JOIN aligned USING (market, start_utc)
-LEFT JOIN _rates ON (_rates.currency, _rates.day) = (currencies.currency, grid.settlement_date)
+LEFT JOIN _rates ON (_rates.currency, _rates.day) = (grid.currency, grid.settlement_date)
 ORDER BY grid.market, grid.start_utc

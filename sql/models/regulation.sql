@@ -2,8 +2,10 @@
 -- balancing energy, over the products published. Containment reserve is not balancing energy.
 WITH best AS (
     SELECT *
-    FROM in_months('energy_price_versions')
+    FROM in_months('energy_price_versions') AS v
     WHERE NOT starts_with(product, 'fcr')
+        AND NOT is_retracted(v, 'energy_price')
+        AND NOT (price_per_mwh = 0 AND is_known_placeholder(v, v.direction))
     QUALIFY row_number() OVER (
         PARTITION BY market, start_utc, minutes, direction, product
         ORDER BY precedence DESC, last_published_utc DESC, document_id DESC

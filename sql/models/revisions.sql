@@ -1,6 +1,6 @@
 -- One row per change of a figure from one version to the next better one.
 WITH imbalance AS (
-    UNPIVOT (SELECT * EXCLUDE (buy_adjuster_per_mwh, sell_adjuster_per_mwh) FROM in_months('imbalance_versions'))
+    UNPIVOT (FROM in_months('imbalance_versions'))
     ON short_price_per_mwh, long_price_per_mwh, system_imbalance_mwh
     INTO NAME quantity VALUE value
 ),

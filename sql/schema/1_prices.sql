@@ -26,9 +26,9 @@ CREATE TABLE reference_prices (
 -- One row per market, period and pricing method.
 CREATE TABLE recomputed_prices (
     -- include period
-    method VARCHAR NOT NULL, -- in_force, average, marginal, and for GB par_50 and par_500.
+    method VARCHAR NOT NULL, -- in_force (last_known in a month of `rule_breaks`), average, marginal, and for GB par_50 and par_500. In GB all keep the scheme in force. Hungary's average and marginal have no band and no day-ahead bound.
     -- include prices
-    main_price_per_mwh DOUBLE, -- The price on the system's side, before any band.
+    main_price_per_mwh DOUBLE, -- The price on the system's side, before any band. Null if it rests on an exchange price that is not loaded.
 );
 
 -- One row per recomputed period: our price beside the published one.
@@ -40,6 +40,16 @@ CREATE TABLE reconciliation (
     reason VARCHAR NOT NULL, -- The tolerance that a match needed, or the cause of a miss.
     niv_gap_mwh DOUBLE, -- GB: distance from the published net imbalance volume.
     step_gap_mwh DOUBLE, -- GB: greatest distance from any published step volume.
+);
+
+-- One row per market, month, regime and sign that the published prices no longer follow its rules.
+CREATE TABLE rule_breaks (
+    -- include month
+    regime VARCHAR NOT NULL, -- The rules that we know, as in `regimes`.
+    cause VARCHAR NOT NULL, -- two_prices or one_price (against the regime's scheme), or reconciliation.
+    first_date DATE NOT NULL, -- First day of the month that does not fit.
+    period_count INTEGER NOT NULL, -- Periods tested.
+    misfit_count INTEGER NOT NULL, -- Periods that do not fit.
 );
 
 -- One row per market and period: the energy that the operator bought and sold to balance.
@@ -59,5 +69,6 @@ CREATE TABLE coverage (
     priced_minutes INTEGER NOT NULL, -- Minutes with both imbalance prices.
     reference_minutes INTEGER NOT NULL, -- Minutes of loaded periods with an exchange price.
     imbalance_minutes INTEGER NOT NULL, -- Minutes with a system imbalance.
-    recomputed_minutes INTEGER NOT NULL, -- Minutes with a recomputed price.
+    recomputed_minutes INTEGER NOT NULL, -- Minutes with a price recomputed under the rules in force.
+    provisional_minutes INTEGER, -- Priced minutes from an indicative or preliminary run.
 );

@@ -5,6 +5,7 @@ CREATE TABLE imbalance_versions (
     -- include prices
     buy_adjuster_per_mwh DOUBLE, -- GB's buy price adjuster.
     sell_adjuster_per_mwh DOUBLE, -- GB's sell price adjuster.
+    market_price_per_mwh DOUBLE, -- The market price that Elexon used, where its reply shows it.
     -- include version
 );
 
@@ -68,6 +69,14 @@ CREATE TABLE revisions (
     new_run VARCHAR NOT NULL, -- Of the new.
 );
 
+-- One row per period, source and reason for which an imbalance price was loaded but is not used.
+CREATE TABLE set_aside (
+    -- include period
+    minutes INTEGER NOT NULL, -- Length of the period.
+    source VARCHAR NOT NULL, -- Who published it.
+    reason VARCHAR NOT NULL, -- placeholder (a false zero), no_rate (to convert it) or other_length.
+);
+
 -- One row per arrival of a file or reply in the archive, and what became of it.
 CREATE TABLE documents (
     receipt_id BIGINT NOT NULL, -- Order of arrival.
@@ -76,7 +85,7 @@ CREATE TABLE documents (
     origin VARCHAR NOT NULL, -- The file's path, or the source and route.
     received_utc TIMESTAMP NOT NULL, -- When it was archived.
     format VARCHAR, -- The format found.
-    status VARCHAR NOT NULL, -- loaded, skipped (a kind we do not use), unrecognised or failed.
+    status VARCHAR NOT NULL, -- loaded, skipped (a kind we do not use), unrecognised, failed or withdrawn.
     note VARCHAR, -- Why it was not loaded, or what to know about it.
     row_count INTEGER NOT NULL, -- Rows read, including any quarantined.
     is_simulated BOOLEAN NOT NULL, -- It says that its data is simulated.

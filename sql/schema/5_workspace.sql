@@ -40,3 +40,16 @@ CREATE TABLE internal_expectation_results (
     unexpected_count BIGINT NOT NULL, -- Rows that break it.
     first_date DATE, -- Date of the first of those.
 );
+
+-- Internal: the months of each table that each document gave rows for, so that it can be withdrawn.
+CREATE TABLE internal_document_months (
+    document_id BIGINT NOT NULL, -- As in `documents`.
+    table_name VARCHAR NOT NULL, -- The table.
+    market VARCHAR NOT NULL, -- Market code, or * for a rate.
+    month DATE NOT NULL, -- First date of the month.
+);
+
+-- Internal: at most one row. When it no longer matches, the archive is read again.
+CREATE TABLE internal_reader (
+    fingerprint VARCHAR NOT NULL, -- Of the code and settings that the documents were read with.
+);

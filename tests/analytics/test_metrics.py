@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analytics.metrics import window_metrics
+from analytics.portfolio import recommended_purchase_mwh
 from analytics.screens import screen
 from analytics.sums import Assumptions
 from tests.support.markets import errors, periods
@@ -150,3 +151,31 @@ def test_screens_ignore_the_rounding_of_an_energy_price():
         1,
         1000,
     )
+
+
+@pytest.mark.parametrize("odd_spread", [100, 1e7])
+def test_one_odd_price_does_not_make_a_month_dual(odd_spread):
+    price = 40_000 + 9000 * errors(np.random.default_rng(1), 1440)
+    short = price + odd_spread * (np.arange(1440) == 7)
+    month = periods(short, price, 35_000, 5).assign(shortfall_mwh=np.tile([1.0, 3.0], 720))
+    m = window_metrics(month, Assumptions()).iloc[0]
+    assert m["is_single_price"]
+    assert np.isnan([m["asymmetry"], m["optimal_short_probability"]]).all()
+    assert recommended_purchase_mwh(month) == 2  # the bias, and no offset
+
+
+@pytest.mark.parametrize(
+    ("short", "long", "reference", "is_single", "asymmetry"),
+    [
+        (100.1, 100, 90, True, np.nan),  # every period has a spread, but a trifling one
+        (104, 100, 10, False, np.nan),  # penalties of 94 and -90 nearly cancel
+        (104, 100, 103, False, 0.5),
+    ],
+)
+def test_a_ratio_needs_a_sound_denominator(short, long, reference, is_single, asymmetry):
+    m = window_metrics(periods(short, long, reference, 5), Assumptions()).iloc[0]
+    assert (m["is_single_price"], m["asymmetry"]) == (
+        is_single,
+        pytest.approx(asymmetry, nan_ok=True),
+    )
+    assert np.isnan(asymmetry) == isinstance(m["optimum_reason"], str)

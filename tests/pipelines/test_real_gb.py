@@ -7,8 +7,9 @@ from urllib.request import urlopen
 
 import pytest
 
+from tests.support import files
 from tests.support.product import imbalance, load, one, query, save, tables
-from tests.support.real_data import DATA, elexon_replay, needs_real_data
+from tests.support.real_data import DATA, SHARED, elexon_replay, needs_real_data
 
 pytestmark = needs_real_data
 GB = DATA / "gb"
@@ -188,3 +189,17 @@ def test_scenarios_on_the_real_day(by_api):
     average, marginal = (one(by_api, means.format(price)) for price in ("average", "marginal"))
     # National Grid found that marginal pricing raises SBP and lowers SSP.
     assert (marginal[0] > average[0], marginal[1] < average[1]) == (True, True)
+
+
+def test_a_file_filled_with_zeros_and_a_row_in_euros_change_nothing_real(home):
+    euros = files.PLAIN.splitlines()[0] + "\nGB,2015-03-10 12:00,30,EUR,70,60,,"
+    outcome = load(
+        home, GB / "bmreports", SHARED / "cases/gb_zero_filled.csv", save(home, "a", euros)
+    )
+    assert "12 periods whose zeros were set aside" in " ".join(outcome.warnings)
+    assert query(
+        home,
+        "SELECT priced_period_count, currency, round(mean_short_price_per_mwh, 2)"
+        " FROM monthly_metrics WHERE month = '2025-06-01'",
+    ) == [(12, "GBP", 95.20)]
+    assert one(home, METRICS.format("2015-03"))[:3] == (1486, 0.4448, 8.89)

@@ -235,3 +235,32 @@ def test_windows(code, last_day, previous, year_earlier):
         previous,
         year_earlier,
     )
+
+
+def test_page_one_and_status_say_when_prices_stop_fitting_the_rules(home, tmp_path, undrawn):
+    starts = [
+        (day, f"{hour:02}:00 {hour:02}:15")
+        for day in ("2023-10-13", "2023-10-14")
+        for hour in range(12)
+    ]
+    for side, price in (("Poz", 50), ("Neg", 30)):
+        rows = [(*start, 1000, 50_000, price, -1000) for start in starts]
+        save(tmp_path, f"in/{side}.xlsx", files.mavir(side, rows))
+    load(home, tmp_path / "in")
+    edition = report(home, "HU", "2023-10")
+    said = (
+        "From 2023-10-13 the published prices do not fit the rules that we know: 24 of 24 periods"
+    )
+    assert said in edition.pages[0]
+    assert ("Rules last known" in edition.text, "Rules in force" in edition.text) == (True, False)
+    assert said in imbalance(home, "status", status=1).out
+    assert "may not be in force" in imbalance(home, "explain", "HU", "2023-10-13", "1").out
+
+
+def test_reports_and_status_say_whether_gb_prices_are_indicative(whole, home, undrawn):
+    shutil.copytree(whole, home)
+    assert (
+        "Prices are indicative, not settled, in 2 periods" in report(home, "GB", "2021-04-13").text
+    )
+    assert "from Elexon's settlement runs" in report(home, "GB", "2021-04-14").text
+    assert "GB: 40.0% of the prices are indicative" in imbalance(home, "status", status=1).out

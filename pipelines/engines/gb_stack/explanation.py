@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pipelines.engines.engine import Grid, Lookup, Row, numbered, show
+from pipelines.engines.engine import AS_RULED, Grid, Lookup, Row, numbered, show
 
 _ACTIONS = """
     stack_actions
@@ -22,7 +22,7 @@ _SETTERS_SHOWN = 10
 def explain(lookup: Lookup) -> Iterator[str | Grid]:
     for summary in lookup("stack_summaries"):
         actions = lookup(_ACTIONS)
-        in_force = next(row for row in lookup("recomputed_prices") if row["method"] == "in_force")
+        in_force = next(row for row in lookup("recomputed_prices") if row["method"] in AS_RULED)
         for side in ("offer", "bid"):
             own = sorted((each for each in actions if each["side"] == side), key=_dearest_first)
             yield from ("", f"{side.title()}s, dearest first, with the MWh left after each step")
@@ -32,6 +32,7 @@ def explain(lookup: Lookup) -> Iterator[str | Grid]:
         yield from numbered(_steps(summary, in_force, has_setters=bool(setters)))
         if setters:
             yield from _name_setters(setters)
+        yield "Every method below changes only PAR, and keeps the scheme of that date."
 
 
 def _dearest_first(action: Row) -> tuple[bool, float, int]:
@@ -61,7 +62,9 @@ def _steps(summary: Row, in_force: Row, *, has_setters: bool) -> list[str]:
         price = show(summary["replacement_price_per_mwh"])
         replacement = f"{mwh('repriced')} takes {price} (RPAR {summary['rpar_mwh']:g} MWh)"
     how = "nothing is left, so the market price applies, or 0 without one"
-    if has_setters:
+    if in_force["main_price_per_mwh"] is None:
+        how = "the market price applies, but none is loaded, so the price is not known"
+    elif has_setters:
         how = f"its loss-weighted mean, plus an adjuster of {show(adjuster or 0)}"
     return [
         f"Accepted: {mwh('offer')} of offers and {mwh('bid')} of bids",

@@ -26,16 +26,16 @@ def _replace_sides(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chang
         DELETE FROM superseded_stack_actions WHERE {is_touched};
 
         CREATE OR REPLACE TEMP VIEW _all AS
-        SELECT {columns}, true AS is_incoming FROM _incoming
-        UNION ALL SELECT {columns}, false FROM _held;
+        SELECT {columns}, receipt_id FROM _incoming
+        UNION ALL SELECT {columns}, 0 FROM _held;
 
         -- The same document may arrive twice; its later arrival stands.
         CREATE OR REPLACE TEMP TABLE _issues AS
         WITH arrivals AS (
-            SELECT {side}, document_id, is_incoming, max(published_utc) AS issued_utc
-            FROM _all GROUP BY {side}, document_id, is_incoming
+            SELECT {side}, document_id, receipt_id, max(published_utc) AS issued_utc
+            FROM _all GROUP BY {side}, document_id, receipt_id
             QUALIFY row_number() OVER (
-                PARTITION BY {side}, document_id ORDER BY issued_utc DESC, is_incoming
+                PARTITION BY {side}, document_id ORDER BY issued_utc DESC, receipt_id
             ) = 1
         )
         SELECT *, row_number() OVER (
@@ -48,7 +48,7 @@ def _replace_sides(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chang
             INSERT INTO {table} BY NAME
             SELECT {columns} FROM _all
             SEMI JOIN (FROM _issues WHERE is_latest = {is_latest})
-                USING ({side}, document_id, is_incoming)
+                USING ({side}, document_id, receipt_id)
             ORDER BY {side}, sequence_number
         """)
     return {

@@ -1,5 +1,5 @@
 -- One row per period with a stack: what the engine needs besides actions, and what was published.
--- The price rule names Elexon's index, so that comes before any other exchange price.
+-- The market price is the one that Elexon says it used, or else its index, or else any exchange price.
 WITH stacks AS (
     SELECT market, start_utc, settlement_date, settlement_period, min(side) = max(side) AS is_one_sided
     FROM in_months('stack_actions')
@@ -22,7 +22,9 @@ earlier AS (
 ),
 
 adjusters AS (
-    SELECT market, start_utc, buy_adjuster_per_mwh, sell_adjuster_per_mwh FROM _published WHERE minutes = 30
+    SELECT market, start_utc, buy_adjuster_per_mwh, sell_adjuster_per_mwh, market_price_per_mwh AS used_per_mwh
+    FROM _published
+    WHERE minutes = 30
 ),
 
 market_index AS (
@@ -32,8 +34,13 @@ market_index AS (
 SELECT
     stacks.* EXCLUDE (is_one_sided),
     is_one_sided OR coalesce(has_lost_rows, false) AS may_be_incomplete,
-    if(market_index.start_utc IS NULL, period.reference_price_per_mwh, market_index.price_per_mwh)
-        AS market_price_per_mwh,
+    coalesce(
+        used_per_mwh,
+        if(market_index.start_utc IS NULL, period.reference_price_per_mwh, market_index.price_per_mwh)
+    ) AS market_price_per_mwh,
+    -- An index with no trade has no price, and the rules provide for that. They cannot for one
+    -- that we have not loaded.
+    market_price_per_mwh IS NULL AND market_index.start_utc IS NULL AS is_market_price_unknown,
     adjusters.buy_adjuster_per_mwh,
     adjusters.sell_adjuster_per_mwh,
     period.short_price_per_mwh,

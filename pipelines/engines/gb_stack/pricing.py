@@ -1,6 +1,6 @@
 """Stored GB stacks through the price engine, to the rows of the tables that it fills."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from analytics.arrays import Floats, or_else
+from analytics.arrays import Flags, Floats, or_else
 from analytics.pricing import gb, gb_steps, reconcile, schemes
 from pipelines.engines.gb_stack.parameters import Parameters
 from pipelines.markets import Market
@@ -53,6 +53,27 @@ class Stacks:
         )
         inputs = gb.Periods(**{name: self.column(name) for name in gb.Periods.__dataclass_fields__})
         return gb.tag(actions, inputs, niv_shift_mwh)
+
+    @property
+    def lacks_market_price(self) -> Flags:
+        return np.asarray(self.periods["is_market_price_unknown"].fillna(False), bool)
+
+    def is_unknowable(self, tagged: gb.TaggedStack) -> Flags:
+        """With no priced action left the market price applies, and we may not know it."""
+        return self.lacks_market_price & (tagged.net.ladder.total(tagged.net.priced) == 0)
+
+    def main_price(self, tagged: gb.TaggedStack, par_mwh: Floats | float) -> Floats:
+        return np.where(self.is_unknowable(tagged), np.nan, gb.main_price(tagged, par_mwh))
+
+    def without_unknown_reverse(
+        self, tagged: gb.TaggedStack, short: Floats, long: Floats
+    ) -> tuple[Floats, Floats]:
+        """Under P78 the party that eases the imbalance settles at the market price."""
+        is_unknown = self.lacks_market_price & (self.periods["scheme"] == "p78").to_numpy()
+        return (
+            np.where(is_unknown & (tagged.niv_mwh < 0), np.nan, short),
+            np.where(is_unknown & (tagged.niv_mwh > 0), np.nan, long),
+        )
 
 
 def read_recomputed(db: DuckDBPyConnection) -> pd.DataFrame:
@@ -100,13 +121,15 @@ def price_stacks(stacks: Stacks) -> dict[str, pd.DataFrame | pa.Table]:
         for method, par in ({"in_force": par_mwh} | METHOD_PAR_MWH).items()
     }
     reconciliation = _reconciliation(stacks, tagged, steps, prices["in_force"])
-    # A stack that may lack rows, and does not add up, would give a plausible wrong price.
-    is_whole = ~(
-        periods["may_be_incomplete"]
-        & (reconciliation["niv_gap_mwh"] > reconcile.GB_NIV_TOLERANCE_MWH)
-    )
+    # A stack that may lack rows would give a plausible wrong price, unless it is shown to add up.
+    adds_up = reconciliation["niv_gap_mwh"] <= reconcile.GB_NIV_TOLERANCE_MWH
+    is_whole = adds_up | ~periods["may_be_incomplete"]
     summaries = _summaries(stacks, tagged, steps)[is_whole]
     period = tagged.actions.period
+    is_guessed = steps.is_repriced & stacks.is_unknowable(tagged)[period]
+    steps = replace(
+        steps, final_price_per_mwh=np.where(is_guessed, np.nan, steps.final_price_per_mwh)
+    )
     keys = pa.Table.from_pandas(
         periods[PERIOD_COLUMNS].astype({"market": "category"}), preserve_index=False
     ).take(period)
@@ -125,11 +148,12 @@ def price_stacks(stacks: Stacks) -> dict[str, pd.DataFrame | pa.Table]:
 
 
 def _prices(stacks: Stacks, tagged: gb.TaggedStack, par_mwh: Floats | float) -> pd.DataFrame:
-    main = gb.main_price(tagged, par_mwh)
+    main = stacks.main_price(tagged, par_mwh)
     balancing = schemes.Balancing(main, tagged.niv_mwh, stacks.column("market_price_per_mwh"))
     short, long = schemes.settle(
         balancing, stacks.periods["scheme"].to_numpy(str), stacks.column("band")
     )
+    short, long = stacks.without_unknown_reverse(tagged, short, long)
     return stacks.periods[PERIOD_COLUMNS].assign(
         short_price_per_mwh=short,
         long_price_per_mwh=long,
@@ -141,9 +165,10 @@ def _prices(stacks: Stacks, tagged: gb.TaggedStack, par_mwh: Floats | float) -> 
 def _summaries(stacks: Stacks, tagged: gb.TaggedStack, steps: gb_steps.Steps) -> pd.DataFrame:
     setter = gb_steps.price_setters(tagged, steps)
     net = tagged.net
+    is_replaced = (net.unpriced > 0) & ~stacks.is_unknowable(tagged)
     return stacks.periods.assign(
         **gb_steps.period_totals(tagged, steps),
-        replacement_price_per_mwh=np.where(net.unpriced > 0, net.replacement_price_per_mwh, np.nan),
+        replacement_price_per_mwh=np.where(is_replaced, net.replacement_price_per_mwh, np.nan),
         setting_unit_id=stacks.actions["unit_id"]
         .take(pa.array(setter, mask=setter < 0))
         .to_pandas(),
@@ -174,6 +199,8 @@ def _reconciliation(
         lacks_market_price=(periods["market_price_per_mwh"].isna() & uses_market_price).to_numpy(),
         **gaps,
     )
+    is_unpriced = ours[sides].isna().any(axis=1) & periods[sides].notna().any(axis=1)
+    reason = np.where(is_unpriced, "reference_price_missing", reason)
     return periods[PERIOD_COLUMNS].assign(
         published_price_per_mwh=periods[sides[0]].where(tagged.net.is_short, periods[sides[1]]),
         recomputed_price_per_mwh=main,

@@ -7,6 +7,7 @@ from duckdb import DuckDBPyConnection
 
 from analytics.economics.generator import REGIMES
 from analytics.generators import generator_metrics
+from pipelines.engines.engine import AS_RULED
 from pipelines.engines.gb_stack.pricing import read_recomputed
 from pipelines.local_time import months
 from pipelines.warehouse.months import choose_months
@@ -34,6 +35,7 @@ def notes(db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
     has_workings = len(stacked) and window.kind != "day"
     return EngineNotes(
         missing_inputs="its stack is not loaded",
+        caveat="Each changes only PAR, and keeps the scheme of its date.",
         methods={"par_500": "PAR 500", "par_50": "PAR 50"},
         workings=[_tagging(data, stacked), *_setters(data, stacked)] if has_workings else [],
         example=list(_most_extreme_stack(db, data, stacked)),
@@ -101,13 +103,14 @@ def _setters(data: MarketData, stacked: pd.DataFrame) -> Iterator[Table]:
 def _most_extreme_stack(
     db: DuckDBPyConnection, data: MarketData, stacked: pd.DataFrame
 ) -> Iterator[Block]:
-    distance = extremeness(data.periods)[stacked.index].dropna()
+    is_priced = stacked["marginal_price_per_mwh"].notna()
+    distance = extremeness(data.periods)[stacked.index[is_priced]].dropna()
     if distance.empty:
         return
     start = stacked["start_utc"][distance.idxmax()]
     stack = frame(db, _ACTIONS, data.code, start.to_pydatetime())
     period = data.recomputed[
-        (data.recomputed["start_utc"] == start) & (data.recomputed["method"] == "in_force")
+        (data.recomputed["start_utc"] == start) & data.recomputed["method"].isin(AS_RULED)
     ].iloc[0]
     is_short, price = period["system_imbalance_mwh"] > 0, period["main_price_per_mwh"]
     actions = stack[stack["side"] == ("offer" if is_short else "bid")]

@@ -34,11 +34,16 @@ def _tag(stacks: Stacks, scenario: Scenario) -> gb.TaggedStack:
 
 def _from_stacks(stacks: Stacks, tagged: gb.TaggedStack, scenario: Scenario) -> pd.DataFrame:
     chosen_mwh = METHOD_PAR_MWH[scenario.price] if scenario.price else scenario.par_mwh
-    main = gb.main_price(tagged, stacks.column("par_mwh") if chosen_mwh is None else chosen_mwh)
+    main = stacks.main_price(tagged, stacks.column("par_mwh") if chosen_mwh is None else chosen_mwh)
     balancing = schemes.Balancing(main, tagged.niv_mwh, stacks.column("market_price_per_mwh"))
     if scenario.prices_each_side_alone:
         upward, downward = gb.own_side_prices(
             tagged, gb.AVERAGE_PAR_MWH if chosen_mwh is None else chosen_mwh
         )
         balancing = replace(balancing, upward_price_per_mwh=upward, downward_price_per_mwh=downward)
-    return settled(stacks.periods, balancing, scenario).assign(is_capped=tagged.is_capped)
+    prices = settled(stacks.periods, balancing, scenario)
+    if scenario.scheme is None:
+        sides = ["short_price_per_mwh", "long_price_per_mwh"]
+        known = stacks.without_unknown_reverse(tagged, *prices[sides].to_numpy().T)
+        prices = prices.assign(**dict(zip(sides, known, strict=True)))
+    return prices.assign(is_capped=tagged.is_capped)

@@ -18,4 +18,9 @@ SOURCE = Source(
         Format(TABLES, best_view.parse),
     ),
     client=client.CLIENT,
+    provisional_note=(
+        "They are Elexon's first calculation, which its API never restates. Settled prices differ"
+        " in about 2% of periods; set ELEXON_PORTAL_KEY, or import the Portal's file, to use them."
+    ),
+    settled_note="The prices are from Elexon's settlement runs, not its indicative ones.",
 )

@@ -9,8 +9,8 @@ from pipelines.sources.http import Http
 from pipelines.sources.request import Arrival, Request, Scope, require_json
 from pipelines.sources.source import Client
 
-# Just after each settlement run is due: interim, initial, and the four reconciliations.
-_PRICE_LOOK_BACK_DAYS = (2, 3, 10, 30, 65, 130, 230, 440)
+# The API's prices are indicative, and never restated. These look-backs only catch late ones.
+_PRICE_LOOK_BACK_DAYS = (2, 3, 10)
 _STACK_LOOK_BACK_DAYS = (3,)
 _INDEX_LOOK_BACK_DAYS = (2, 10)
 _INDEX_BLOCK_DAYS = 6  # the limit is 7, which a week with a clock change would pass

@@ -5,12 +5,13 @@ from typing import Any
 from pipelines.errors import FileError, UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
-from pipelines.sources.elexon.columns import GB_PERIOD
+from pipelines.sources.elexon.columns import GB_PERIOD, market_price_used
 from pipelines.sources.parsed import Parsed, Rows
 from pipelines.sources.records import (
     Field,
     day,
     flag,
+    identifier,
     moment,
     number,
     read_fields,
@@ -30,11 +31,13 @@ _PRICES = _PERIOD | {
     "system_imbalance_mwh": Field("netImbalanceVolume", number),
     "buy_adjuster_per_mwh": Field("buyPriceAdjustment", number),
     "sell_adjuster_per_mwh": Field("sellPriceAdjustment", number),
+    "replacement_per_mwh": Field("replacementPrice", number, is_optional=True),
+    "replacement_mwh": Field("replacementPriceReferenceVolume", number, is_optional=True),
 }
 _STACK = _PERIOD | {
     "sequence_number": Field("sequenceNumber", whole_number),
     "unit_id": Field("id", text),
-    "acceptance_id": Field("acceptanceId", whole_number),
+    "acceptance_id": Field("acceptanceId", identifier),
     "pair_id": Field("bidOfferPairId", whole_number),
     "volume_mwh": Field("volume", number),
     "price_per_mwh": Field("originalPrice", number),
@@ -74,7 +77,9 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     if not records:
         raise UnusedError("it is an Insights reply with no rows")
     if kind == "prices":
-        rows = Rows("imbalance_versions", "initial", GB_PERIOD | read_fields(records, _PRICES))
+        columns = read_fields(records, _PRICES)
+        used = market_price_used(columns.pop("replacement_per_mwh"), columns.pop("replacement_mwh"))
+        rows = Rows("imbalance_versions", "initial", GB_PERIOD | columns | used)
     elif kind == "index":
         rows = Rows("reference_versions", "settled", GB_PERIOD | read_fields(records, _INDEX))
     else:

@@ -5,7 +5,7 @@ from typing import Any
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
 from pipelines.reading.tables import Table, find_tables
-from pipelines.sources.elexon.columns import GB_PERIOD
+from pipelines.sources.elexon.columns import GB_PERIOD, market_price_used
 from pipelines.sources.parsed import Parsed, Rows
 
 _DATE, _PERIOD = "settlementdate", "settlementperiod"
@@ -24,6 +24,10 @@ def parse_prices(document: Document, markets: Markets) -> Parsed | None:
             "buy_adjuster_per_mwh": table.numbers(table.find("buypriceadjustment")),
             "sell_adjuster_per_mwh": table.numbers(table.find("sellpriceadjustment")),
         }
+        columns |= market_price_used(
+            table.numbers(table.find("replacementprice")),
+            table.numbers(table.find("replacementpricereferencevolume")),
+        )
         # The API serves CSV too, without units in its headings, and from an earlier run.
         run = "initial" if table.names[sell] == "systemsellprice" else "settled"
         rows.append(Rows("imbalance_versions", run, columns))

@@ -10,7 +10,16 @@ from pipelines.markets import Markets
 from pipelines.reading.document import Document
 from pipelines.sources.elexon.columns import GB_PERIOD
 from pipelines.sources.parsed import Parsed, Rows
-from pipelines.sources.records import Field, day, flag, number, read_fields, text, whole_number
+from pipelines.sources.records import (
+    Field,
+    day,
+    flag,
+    identifier,
+    number,
+    read_fields,
+    text,
+    whole_number,
+)
 
 Message = dict[str, Any]
 _MESSAGE = re.compile(
@@ -36,7 +45,7 @@ _STACK = _PERIOD | {
     "side": Field("BO", side),
     "sequence_number": Field("SN", whole_number),
     "unit_id": Field("CI", text, is_optional=True),
-    "acceptance_id": Field("NK", whole_number, is_optional=True),
+    "acceptance_id": Field("NK", identifier, is_optional=True),
     "pair_id": Field("NN", whole_number, is_optional=True),
     "volume_mwh": Field("IV", number),
     "price_per_mwh": Field("IP", number, is_optional=True),

@@ -1,7 +1,7 @@
 currency VARCHAR NOT NULL, -- Currency of the row's prices.
 day_count INTEGER NOT NULL, -- Days with data.
 imbalance_period_count INTEGER NOT NULL, -- Periods with a system imbalance.
-is_single_price BOOLEAN NOT NULL, -- Short and long price were equal throughout.
+is_single_price BOOLEAN NOT NULL, -- No material spread: see docs/method.md.
 mean_reference_price_per_mwh DOUBLE, -- Mean exchange price.
 short_share_low DOUBLE, -- Lower end of the 95% interval of `short_share`.
 short_share_high DOUBLE, -- Upper end.

@@ -1,6 +1,7 @@
 import json
 from datetime import datetime
 
+import pandas as pd
 import pytest
 
 from tests.support import files
@@ -131,3 +132,22 @@ def test_tibco_adjusters_and_other_subjects():
     row = parsed(files.tibco_line(subject="NETBSAD", A3=-1.5, A6=2.5)).iloc[0]
     assert (row["sell_adjuster_per_mwh"], row["buy_adjuster_per_mwh"]) == (-1.5, 2.5)
     assert reading(files.tibco_line(subject="DISBSAD")).status == "skipped"
+
+
+def test_an_acceptance_id_keeps_all_64_bits():
+    rows = [
+        files.stack_row(5, 50, acceptanceId=2**62 + 1),
+        files.stack_row(5, 50, 2, acceptanceId=None),
+    ]
+    for content in (files.insights("ISPSTACK", rows), files.tibco_line(NK=2**62 + 1)):
+        assert parsed(content, "stack_actions")["acceptance_id"].iloc[0] == 2**62 + 1
+
+
+def test_a_replacement_price_on_no_volume_is_the_market_price_used():
+    rows = [
+        files.price_row(period=n, replacementPrice=61.5, replacementPriceReferenceVolume=mwh)
+        for n, mwh in enumerate((0, 1, None), 1)
+    ]
+    as_csv = pd.DataFrame(rows).to_csv(index=False)
+    for content in (files.insights("DISEBSP", rows), as_csv):
+        assert parsed(content)["market_price_per_mwh"].fillna(-1).tolist() == [61.5, -1, -1]

@@ -1,0 +1,2 @@
+-- The retractions of the months being built.
+FROM in_months('retractions')
