@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from pipelines.locks import taking_turns
-from pipelines.publishing.index import RECORD, Edition, editions, write_index
+from pipelines.publishing.index import RECORD, UNSENT, Edition, named_as_editions, write_index
 from pipelines.workspace import Workspace
 from reports.model import Report
 from reports.render import render
@@ -23,22 +23,26 @@ def publish(
     name: str,
     report: Report,
     attachments: Mapping[str, str] = {},
+    *,
+    is_to_be_sent: bool = False,
 ) -> Edition:
     """The latest edition if it says the same, or else a new one."""
     fingerprint = report.fingerprint()
     with taking_turns(workspace.home, "reports"):
-        last = next(reversed(editions(workspace, subject, name)), None)
+        taken = named_as_editions(workspace, subject, name)
+        last = next((each for each in reversed(taken) if each.is_sound), None)
         if last and last.record["fingerprint"] == fingerprint and all(map(Path.exists, last.files)):
+            write_index(workspace)  # the run that wrote the edition may have died before this
             return last
-        number = last.number + 1 if last else 1
-        has_snapshot = last and (last.folder / _SNAPSHOT).exists()
-        earlier = pd.read_parquet(last.folder / _SNAPSHOT) if last and has_snapshot else None
+        number = taken[-1].number + 1 if taken else 1
+        earlier = _figures_of(last) if last else None
         rendered = render(as_edition(report, number, earlier))
 
         # Written aside and renamed, so that no half-written edition is ever seen.
         edition = Edition(workspace.reports / subject / name / f"edition-{number}", is_new=True)
         draft = Edition(edition.folder.with_name(".draft"))
         shutil.rmtree(draft.folder, ignore_errors=True)
+        draft.folder.unlink(missing_ok=True)
         draft.folder.mkdir(parents=True)
         draft.files[0].write_text(rendered.html, "utf-8")
         draft.files[1].write_bytes(rendered.pdf)
@@ -47,12 +51,22 @@ def publish(
         if report.snapshot is not None:
             report.snapshot.to_parquet(draft.folder / _SNAPSHOT)
         record = {key: getattr(report, key) for key in ("title", "subtitle", "is_simulated")}
-        (draft.folder / RECORD).write_text(
-            json.dumps(record | {"fingerprint": fingerprint}), "utf-8"
-        )
+        record |= {"fingerprint": fingerprint, "place": edition.place}
+        (draft.folder / RECORD).write_text(json.dumps(record), "utf-8")
+        if is_to_be_sent:
+            # It appears with the edition, so a run that dies later leaves the next one to send it.
+            (draft.folder / UNSENT).touch()
         draft.folder.rename(edition.folder)
         write_index(workspace)
     return edition
+
+
+def _figures_of(edition: Edition) -> pd.DataFrame | None:
+    """They only serve to list the changes, so a lost or damaged file stops no new edition."""
+    try:
+        return pd.read_parquet(edition.folder / _SNAPSHOT)
+    except (OSError, ValueError):
+        return None
 
 
 def copy_out(edition: Edition, folder: Path | None) -> list[Path]:

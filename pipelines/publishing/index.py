@@ -1,6 +1,7 @@
 """The editions on disk, and the page that lists them."""
 
 import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,8 @@ from pipelines.workspace import Workspace
 from reports.pages import render_page
 
 RECORD = "edition.json"
+UNSENT = "unsent"  # an empty file in an edition that is still to be e-mailed
+_RECORD_TYPES = {"title": str, "subtitle": str, "is_simulated": bool, "fingerprint": str}
 
 
 @dataclass(frozen=True)
@@ -32,12 +35,35 @@ class Edition:
     def record(self) -> dict[str, Any]:
         return dict(json.loads((self.folder / RECORD).read_text("utf-8")))
 
+    @property
+    def place(self) -> str:
+        return "/".join(self.folder.parts[-3:])
+
+    @property
+    def is_sound(self) -> bool:
+        """False for a damaged edition, and for a copy that someone made under another name."""
+        try:
+            record = self.record
+            return (
+                all(isinstance(record.get(key), kind) for key, kind in _RECORD_TYPES.items())
+                # Older records have no place, but their files' names still give most copies away.
+                and record.get("place", self.place) == self.place
+                and any(file.is_file() for file in self.files)
+            )
+        except (OSError, ValueError, TypeError):
+            return False
+
+
+def named_as_editions(workspace: Workspace, subject: str = "*", name: str = "*") -> list[Edition]:
+    """Everything with an edition's name, sound or not, from the earliest of each report."""
+    paths = workspace.reports.glob(f"{subject}/{name}/edition-*")
+    found = [Edition(path) for path in paths if re.fullmatch("edition-[1-9][0-9]*", path.name)]
+    return sorted(found, key=lambda edition: (edition.folder.parent, edition.number))
+
 
 def editions(workspace: Workspace, subject: str = "*", name: str = "*") -> list[Edition]:
-    """From the earliest to the latest of each report."""
-    records = workspace.reports.glob(f"{subject}/{name}/edition-[0-9]*/{RECORD}")
-    found = [Edition(record.parent) for record in records if record.parent.name[8:].isdecimal()]
-    return sorted(found, key=lambda edition: (edition.folder.parent, edition.number))
+    """The sound editions, from the earliest to the latest of each report."""
+    return [each for each in named_as_editions(workspace, subject, name) if each.is_sound]
 
 
 def write_index(workspace: Workspace) -> None:

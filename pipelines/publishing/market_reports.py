@@ -1,6 +1,7 @@
 """Publishing market reports: those asked for, and those that have fallen due."""
 
 import hashlib
+from contextlib import suppress
 from datetime import date
 
 from duckdb import DuckDBPyConnection
@@ -24,9 +25,11 @@ def publish_window(
     code: str,
     window: Window,
     digests: Digests | None = None,
+    *,
+    is_to_be_sent: bool = False,
 ) -> Edition:
     report = market_report(market_data(db, workspace.settings, code, window))
-    edition = editions.publish(workspace, code, window.code, report)
+    edition = editions.publish(workspace, code, window.code, report, is_to_be_sent=is_to_be_sent)
     digests = digests or day_digests(db, code, window.first_day, window.last_day)
     (edition.folder.parent / _CHECKED).write_text(_digest(digests, window))
     return edition
@@ -39,37 +42,41 @@ def publish_comparison(
     return editions.publish(workspace, "comparison", "-".join([window.code, *codes]), report)
 
 
-def publish_months(
-    workspace: Workspace, db: DuckDBPyConnection, code: str, first: date, last: date
-) -> list[Edition]:
-    """The report of each month in which the range has data."""
+def loaded_months(db: DuckDBPyConnection, code: str, first: date, last: date) -> list[Window]:
+    """Each month in which the range has data."""
     query = (
         "SELECT DISTINCT date_trunc('month', settlement_date)::DATE FROM periods "
         "WHERE market = ? AND settlement_date BETWEEN ? AND ? ORDER BY ALL"
     )
     loaded = db.execute(query, [code, first, last]).fetchall()
-    return [publish_window(workspace, db, code, Window("month", month)) for (month,) in loaded]
+    return [Window("month", month) for (month,) in loaded]
 
 
-def publish_due(
-    workspace: Workspace, db: DuckDBPyConnection, code: str, followed: tuple[date, date] | None
-) -> list[Edition]:
-    """First editions of every month, quarter and year that has ended within the followed days,
-    and new editions of any report whose own data has changed."""
-    windows = {
-        Window.parse(edition.folder.parent.name) for edition in index.editions(workspace, code)
-    }
+def kept_windows(
+    workspace: Workspace, code: str, followed: tuple[date, date] | None
+) -> list[Window]:
+    """Those that have a report, and each month, quarter and year ended within the followed days."""
+    windows = set()
+    for name in {each.folder.parent.name for each in index.named_as_editions(workspace, code)}:
+        # Any other name is a folder of the user's, such as "2021-12 copy".
+        with suppress(ValueError):
+            if (window := Window.parse(name)).code == name:
+                windows.add(window)
     if followed:
         ended = {Window.around(kind, month) for month in months(*followed) for kind in _SCHEDULED}
         windows |= {window for window in ended if window.last_day <= followed[1]}
-    digests = day_digests(db, code, date.min, date.max) if windows else {}
-    published = []
-    for window in sorted(windows, key=lambda window: (window.last_day, window.day_count)):
-        checked = workspace.reports / code / window.code / _CHECKED
-        digest = _digest(digests, window)
-        if digest and not (checked.exists() and checked.read_text() == digest):
-            published.append(publish_window(workspace, db, code, window, digests))
-    return [edition for edition in published if edition.is_new]
+    return sorted(windows, key=lambda window: (window.last_day, window.day_count))
+
+
+def has_data(window: Window, digests: Digests) -> bool:
+    return any(window.first_day <= day <= window.last_day for day in digests)
+
+
+def is_due(workspace: Workspace, code: str, window: Window, digests: Digests) -> bool:
+    """Whether it has data that its report has not yet been built from."""
+    checked = workspace.reports / code / window.code / _CHECKED
+    digest = _digest(digests, window).encode()
+    return bool(digest) and not (checked.is_file() and checked.read_bytes() == digest)
 
 
 def day_digests(db: DuckDBPyConnection, code: str, first: date, last: date) -> Digests:
