@@ -134,12 +134,20 @@ def portfolio(
         str | None, typer.Option(help="Default: the only market loaded.", show_default=False)
     ] = None,
     unit: Annotated[
-        Literal["kwh", "mwh"] | None,
-        typer.Option(case_sensitive=False, help="If the headings do not say."),
+        Literal["kwh", "mwh", "kw", "mw"] | None,
+        typer.Option(case_sensitive=False, help="If the headings do not say. kW and MW are power."),
     ] = None,
     clock: Annotated[
         Literal["local", "utc"] | None,
         typer.Option(case_sensitive=False, help="If the times do not say."),
+    ] = None,
+    stamp: Annotated[
+        Literal["start", "end"] | None,
+        typer.Option(case_sensitive=False, help="Which end of its row a time marks."),
+    ] = None,
+    period_minutes: Annotated[
+        int | None,
+        typer.Option(min=1, help="The length of a numbered period, for a file of part of a day."),
     ] = None,
     role: Annotated[
         Literal["supplier", "generator"] | None,
@@ -152,10 +160,11 @@ def portfolio(
     workspace = workspace_of(context, home)
     from pipelines.publishing.editions import copy_out
     from pipelines.studies.portfolio import run_portfolio
-    from pipelines.studies.portfolio_file import Hints
+    from pipelines.studies.portfolio_hints import Hints
     from reports.portfolio import findings, warnings
 
-    result, edition = run_portfolio(workspace, file, market, Hints(unit, clock, role))
+    hints = Hints(unit, clock, role, stamp, period_minutes)
+    result, edition = run_portfolio(workspace, file, market, hints)
     if result.is_simulated:
         print(SIMULATED)
     for line in (result.reading, *findings(result)):

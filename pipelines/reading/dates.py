@@ -25,6 +25,8 @@ _CLOCK = re.compile(
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _EXCEL_DAYS = (32_874, 73_051)  # 1990 to 2099
+# A spreadsheet holds 24:00 as one whole day, which readers give as the first date of its calendar.
+_EXCEL_24_00 = ("1899-12-31", "1900-01-01")
 
 
 class _Day(NamedTuple):
@@ -61,9 +63,13 @@ def read_moments(cells: Sequence[Any], *, is_day_first: bool = False) -> Moments
 
 def read_time_of_day(cell: Any) -> tuple[int, float] | None:
     """Seconds from midnight, and any offset from UTC in minutes."""
+    if isinstance(cell, timedelta):
+        cell = cell / timedelta(days=1)
+    if isinstance(cell, date) and str(cell).removesuffix(" 00:00:00") in _EXCEL_24_00:
+        cell = 1.0
     if isinstance(cell, time | datetime):
         return cell.hour * 3600 + cell.minute * 60 + cell.second, np.nan
-    if isinstance(cell, float) and 0 <= cell < 1:
+    if isinstance(cell, float) and 0 <= cell <= 1:
         return round(cell * 86_400), np.nan
     match = _CLOCK.fullmatch(str(cell).strip())
     return _clock(match) if match else None

@@ -11,35 +11,37 @@ from analytics.arrays import Floats
 from pipelines.errors import FileError
 from pipelines.ingest.files import read_file
 from pipelines.markets import Market
-from pipelines.reading.clocks import to_utc
-from pipelines.reading.dates import Moments, read_time_of_day
 from pipelines.reading.document import Document
 from pipelines.reading.tables import Table, find_tables
 from pipelines.reading.text import quoted
+from pipelines.studies.portfolio_hints import Hints
+from pipelines.studies.portfolio_times import ANY_TIME, read_times
+from pipelines.studies.portfolio_units import Unit, unit_of
 
 _CONTRACTED = ".*(contract|nominat|schedul|purchas|traded|menetrend).*"
 _PRODUCED = ".*(generat|produc|output|export).*"
 _METERED = f"(?!{_CONTRACTED})(.*(meter|actual|consum|demand|load|offtake|outturn).*|{_PRODUCED})"
 _NOT_VOLUMES = re.compile("price|cost|forecast|perm?k?wh|(id|ref|name|type|date|party)$")
-_ZONE = "(utc|gmt|local)?"
-_DATE, _PERIOD = "(settlement|delivery|local)?(date|day)|datum", "(settlement)?period|sp|isp"
-_TIME = "(period|interval|delivery)?start(time)?|from|timestamp|datetime|time"
-_START = f"{_ZONE}({_TIME}){_ZONE}|utc|gmt"
-
-
-@dataclass(frozen=True)
-class Hints:
-    unit: str | None = None
-    clock: str | None = None
-    role: str | None = None
 
 
 @dataclass(frozen=True)
 class Volumes:
-    # Each has a row number, a problem, its time as written and as read, and its volumes.
+    # Each has a row number, a problem, its time as written and as read, and its two figures.
     rows: pd.DataFrame
+    row_minutes: float | None  # None: each row is as long as the market's period
+    contracted_unit: Unit
+    metered_unit: Unit
+    role: str
     reading: str
     is_simulated: bool
+
+    def energy(self, row_minutes: pd.Series) -> pd.DataFrame:
+        """The MWh of the rows whose lengths are given."""
+        rows = self.rows.loc[row_minutes.index]
+        metered_mwh = self.metered_unit.to_mwh(rows["metered"], row_minutes)
+        excess_mwh = metered_mwh - self.contracted_unit.to_mwh(rows["contracted"], row_minutes)
+        shortfall_mwh = excess_mwh if self.role == "supplier" else -excess_mwh
+        return pd.DataFrame({"metered_mwh": metered_mwh, "shortfall_mwh": shortfall_mwh})
 
 
 def read_volumes(path: Path, market: Market, hints: Hints) -> Volumes:
@@ -47,8 +49,7 @@ def read_volumes(path: Path, market: Market, hints: Hints) -> Volumes:
     if len(arrivals) > 1:
         raise FileError("it holds several files; give one")
     document = Document(arrivals[0].origin, arrivals[0].body)
-    any_time = f"{_DATE}|{_START}"
-    tables = find_tables(document, _CONTRACTED, _METERED) or find_tables(document, any_time)
+    tables = find_tables(document, _CONTRACTED, _METERED) or find_tables(document, ANY_TIME)
     if len(tables) != 1:
         sheets = " and ".join(quoted(table.sheet.name) for table in tables[:2])
         raise FileError(
@@ -63,25 +64,25 @@ def read_volumes(path: Path, market: Market, hints: Hints) -> Volumes:
         _volume_column(table, _CONTRACTED, "contracted"),
         _volume_column(table, _METERED, "metered"),
     )
-    times, clock = _times(table, market, hints)
-    contracted_mwh, metered_mwh = (_mwh(table, column, hints) for column in (contracted, metered))
-    role = _role(table, metered, contracted_mwh, metered_mwh, hints)
-    table.flag(np.isnan(contracted_mwh + metered_mwh), "a volume is blank")
-    shortfall_mwh = (metered_mwh - contracted_mwh) * (1 if role == "supplier" else -1)
-    rows = pd.DataFrame(
-        {
-            "row": table.row_numbers,
-            **times,
-            "metered_mwh": metered_mwh,
-            "shortfall_mwh": shortfall_mwh,
-            "problem": table.problems,
-        }
+    units = [unit_of(table, column, hints.unit) for column in (contracted, metered)]
+    times = read_times(table, market, hints)
+    figures = {"contracted": table.numbers(contracted), "metered": table.numbers(metered)}
+    role = _role(table, metered, figures["contracted"], figures["metered"], hints)
+    table.flag(np.isnan(figures["contracted"] + figures["metered"]), "a volume is blank")
+    rows = pd.DataFrame(times.columns | figures).assign(
+        row=table.row_numbers, problem=table.problems
     )
     reading = (
-        f"Read as a {role}'s volumes, with {quoted(table.headings[contracted])} contracted, "
-        f"{quoted(table.headings[metered])} metered, and {clock}."
+        f"Read as a {role}'s volumes, with {quoted(table.headings[contracted])} contracted in"
+        f" {units[0]}, {quoted(table.headings[metered])} metered in {units[1]}, and"
+        f" {times.reading}."
     )
-    return Volumes(rows, reading, document.is_simulated)
+    if any(unit.is_power for unit in units):
+        length = f"{times.row_minutes:g} minutes" if times.row_minutes else "settlement period"
+        reading += f" Power is turned into energy over each row's {length}."
+    return Volumes(
+        rows, times.row_minutes, units[0], units[1], role, reading, document.is_simulated
+    )
 
 
 def _volume_column(table: Table, pattern: str, meaning: str) -> int:
@@ -96,26 +97,10 @@ def _volume_column(table: Table, pattern: str, meaning: str) -> int:
     return found[0]
 
 
-def _mwh(table: Table, column: int, hints: Hints) -> Floats:
-    heading = quoted(table.headings[column])
-    stated = re.search("[kmg]wh|[km]w$", table.names[column])
-    unit = stated[0] if stated else hints.unit
-    if unit not in ("kwh", "mwh"):
-        cause = (
-            "is not in kWh or MWh"
-            if stated
-            else "gives no unit; add kWh or MWh to it, or pass --unit"
-        )
-        raise FileError(f"the column {heading} {cause}")
-    if hints.unit not in (None, unit):
-        raise FileError(f"the column {heading} contradicts --unit {hints.unit}")
-    return table.numbers(column) / (1000 if unit == "kwh" else 1)
-
-
 def _role(
-    table: Table, metered: int, contracted_mwh: Floats, metered_mwh: Floats, hints: Hints
+    table: Table, metered: int, contracted_figures: Floats, metered_figures: Floats, hints: Hints
 ) -> str:
-    totals = np.nansum(contracted_mwh), np.nansum(metered_mwh)
+    totals = np.nansum(contracted_figures), np.nansum(metered_figures)
     if totals[0] * totals[1] < 0:
         raise FileError(
             "the contracted and metered columns have opposite signs; give both the same sign"
@@ -129,57 +114,3 @@ def _role(
     return hints.role or (
         "generator" if re.fullmatch(_PRODUCED, table.names[metered]) else "supplier"
     )
-
-
-def _times(table: Table, market: Market, hints: Hints) -> tuple[dict[str, object], str]:
-    day, period = table.find(_DATE), table.find(_PERIOD)
-    if day is not None and period is not None:
-        columns = {
-            "time": [
-                f"{a}, period {b.removesuffix('.0')}"
-                for a, b in zip(table.texts(day), table.texts(period), strict=True)
-            ],
-            "settlement_date": table.dates(day),
-            "settlement_period": table.whole_numbers(period),
-        }
-        return dict(columns), "times as local date and settlement period"
-    start = table.find(_START)
-    column = day if start is None else start
-    if column is None:
-        raise FileError(
-            "it has no column for the time; head one 'start', or two 'date' and 'period'"
-        )
-    day = None if day == column else day
-    moments = _moments(table, day, column)
-    named = (
-        "utc"
-        if re.search("utc|gmt", table.names[column])
-        else "local"
-        if "local" in table.names[column]
-        else None
-    )
-    clock = named or hints.clock
-    if hints.clock not in (None, clock):
-        raise FileError(
-            f"the column {quoted(table.headings[column])} contradicts --clock {hints.clock}"
-        )
-    if clock is None and np.isnan(moments.offset_minutes[~moments.is_bad]).any():
-        raise FileError(
-            f"the column {quoted(table.headings[column])} does not say whether its times are local"
-            " or UTC; pass --clock local or --clock utc"
-        )
-    starts = to_utc(moments, market.time_zone if clock == "local" else "UTC")
-    table.flag_cells(np.isnat(starts), column, "was skipped when the clocks went forward")
-    words = {"utc": "in UTC", "local": "on the local clock", None: "with their own offsets"}[clock]
-    written = table.texts(column) if day is None else table.texts(day) + " " + table.texts(column)
-    return {"time": written, "start_utc": starts.astype("datetime64[us]")}, f"period starts {words}"
-
-
-def _moments(table: Table, day: int | None, column: int) -> Moments:
-    """A whole date and time in one column, or a date in one and a time of day in another."""
-    clocks = [read_time_of_day(cell) for cell in table.cells(column)]
-    if day is None or not any(clocks):
-        return table.moments(column)
-    table.flag_cells(np.array([clock is None for clock in clocks]), column, "is not a time of day")
-    seconds, offsets = np.array([clock or (0, np.nan) for clock in clocks], float).T
-    return Moments(table.dates(day) + seconds.astype("timedelta64[s]"), offsets)
