@@ -31,6 +31,11 @@ class Repricing:
     metrics: pd.Series
     baseline: pd.Series
     capped_period_count: int
+    note: str = ""  # what the rule keeps or drops in this market, where that is not obvious
+
+    @property
+    def definition(self) -> str:
+        return f"{self.rule} {self.note}".strip()
 
     def change(self, column: str) -> float:
         return float(self.metrics[column] - self.baseline[column])
@@ -114,6 +119,13 @@ def incentives_table(study: Study) -> Table:
     return Table(f"Incentives and the cost to a typical party ({money.unit})", headings, rows, note)
 
 
+def notes(study: Study) -> Iterator[str]:
+    """Each note once, after the names of the rules that it is about."""
+    for note in dict.fromkeys(each.note for each in study.repricings if each.note):
+        names = "; ".join(f"'{each.name}'" for each in study.repricings if each.note == note)
+        yield f"Under {names}: {note}"
+
+
 def warnings(study: Study) -> Iterator[str]:
     yield FIXED_BEHAVIOUR
     if study.unreconciled_count:
@@ -152,7 +164,7 @@ def rule_study_report(study: Study) -> Report:
     rules = Table(
         "What each rule changes",
         ["Rule", "Definition"],
-        [[e.name, e.rule] for e in study.repricings],
+        [[e.name, e.definition] for e in study.repricings],
         "Everything else stays as it was in force.",
         (0, 1),
     )
@@ -160,7 +172,7 @@ def rule_study_report(study: Study) -> Report:
         title=f"Rule study: {study.market_name}",
         subtitle=f"{long_date(study.first_day)} to {long_date(study.last_day)}",
         is_simulated=study.is_simulated,
-        summary=[*summary, changes_table(study)],
+        summary=[*summary, changes_table(study), *(Text(note, "note") for note in notes(study))],
         sections=[
             section("Prices", _charts(study)),
             section("Incentives", [incentives_table(study)]),

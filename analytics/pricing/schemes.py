@@ -38,6 +38,15 @@ def band(main_price_per_mwh: Floats, width: Numbers) -> tuple[Floats, Floats]:
     return main_price_per_mwh + margin, main_price_per_mwh - margin
 
 
+def without_band(short_per_mwh: Floats, long_per_mwh: Floats, width: Numbers) -> Floats:
+    """The main price that `band` was given: midway between its two, or worked back from one."""
+    # A band narrower than 100% keeps the sign, which says whether it was added to the size.
+    narrow = np.where(np.asarray(width) < 1, width, np.nan)
+    from_short = short_per_mwh / (1 + narrow * np.sign(short_per_mwh))
+    from_long = long_per_mwh / (1 - narrow * np.sign(long_per_mwh))
+    return or_else((short_per_mwh + long_per_mwh) / 2, or_else(from_short, from_long))
+
+
 def own_side(balancing: Balancing, without_regulation: Numbers) -> tuple[Floats, Floats]:
     """Each side pays for its own direction's regulation, or a default where there was none."""
     shape = balancing.main_price_per_mwh.shape

@@ -91,6 +91,8 @@ def scenario(
         print(table.title)
         print_table(table.headings, table.rows)
         print()
+    for note in rule_study.notes(study):
+        print(printable(note))
     fixed_behaviour, *others = rule_study.warnings(study)
     print(fixed_behaviour)
     for warning in others:

@@ -1,14 +1,17 @@
 """One market's periods under another rule, from the best data that each period has."""
 
+import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from analytics.arrays import Floats
 from analytics.pricing import schemes
 from analytics.sums import main_prices
 from pipelines.engines.registry import engine_of
 from pipelines.engines.scenario_prices import settled
 from pipelines.errors import UserError
 from pipelines.markets import Market
+from pipelines.models import regimes
 from pipelines.scenarios import Scenario
 from pipelines.warehouse.months import choose_months
 
@@ -33,7 +36,7 @@ def reprice(
     others = periods[~periods["start_utc"].isin(recomputed)]
     for scenario, found in parts.items():
         if not scenario.engine_keys:
-            found.append(_from_published(others, scenario))
+            found.append(_from_published(market, others, scenario))
     priced = {
         scenario: pd.concat(found).dropna().sort_index() if found else pd.DataFrame()
         for scenario, found in parts.items()
@@ -72,15 +75,25 @@ def _refuse_unsupported(market: Market, scenario: Scenario) -> None:
         )
 
 
-def _from_published(periods: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
+def _from_published(market: Market, periods: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
     if scenario.scheme is None:
         return periods.set_index("start_utc")[["short_price_per_mwh", "long_price_per_mwh"]].assign(
-            is_capped=False
+            is_capped=False, note=""
         )
-    columns = (
-        main_prices(periods),
-        periods["system_imbalance_mwh"],
-        periods["reference_price_per_mwh"],
+    balancing = schemes.Balancing(
+        _published_main_price(market, periods),
+        periods["system_imbalance_mwh"].to_numpy(float),
+        periods["reference_price_per_mwh"].to_numpy(float),
     )
-    balancing = schemes.Balancing(*(column.to_numpy(float) for column in columns))
     return settled(periods, balancing, scenario)
+
+
+def _published_main_price(market: Market, periods: pd.DataFrame) -> Floats:
+    """Under a band neither published price is the main one, so the band is taken off first."""
+    rules = regimes.in_force(market, periods["settlement_date"])
+    unbanded = schemes.without_band(
+        periods["short_price_per_mwh"].to_numpy(float),
+        periods["long_price_per_mwh"].to_numpy(float),
+        rules["band"].to_numpy(float),
+    )
+    return np.where(rules["scheme"] == "band", unbanded, main_prices(periods).to_numpy(float))

@@ -89,6 +89,7 @@ def _measure(
         metrics,
         baseline_metrics,
         int(changed["is_capped"].sum()),
+        " ".join(filter(None, changed["note"].unique())),
     )
 
 
@@ -115,7 +116,7 @@ def _store(db: DuckDBPyConnection, code: str, study: Study) -> None:
             | common
             | {
                 "is_baseline": False,
-                "rule": each.rule,
+                "rule": each.definition,
                 "capped_period_count": each.capped_period_count,
             },
         ]

@@ -19,6 +19,8 @@ def explain(lookup: Lookup) -> Iterator[str | Grid]:
         yield from numbered(_steps(summary, lookup("periods")[0]["reference_price_per_mwh"]))
         yield "The rule is inferred from MAVIR's workbooks, which hold no bids."
         yield "So marginal is the dearest product's mean price: a lower bound on the true margin."
+        yield "Below, average and marginal are base prices, with no day-ahead bound and no band."
+        yield "`imbalance scenario --price` keeps both, so its prices can differ from these."
 
 
 def _activated(summary: Row, activations: list[Row]) -> Grid:

@@ -40,7 +40,19 @@ def _from_activations(activations: Activations, scenario: Scenario) -> pd.DataFr
         own_side(activations.upward, True),
         own_side(activations.downward, False),
     )
-    prices = settled(activations.periods, balancing, scenario)
+    prices = settled(activations.periods, balancing, scenario, _note(scenario))
     # Without one of the two workbooks, "no regulation" cannot be told from "not loaded".
     is_whole = (activations.periods["has_up"] & activations.periods["has_down"]).to_numpy()
     return prices[is_whole] if scenario.prices_each_side_alone else prices
+
+
+def _note(scenario: Scenario) -> str:
+    if scenario.prices_each_side_alone:
+        return "Neither the day-ahead bound nor a band applies."
+    if not scenario.price:
+        return ""
+    kept = "still applies" if scenario.scheme else "and any band in force still apply"
+    return (
+        f"The day-ahead bound {kept}, unlike in the method '{scenario.price}' of recomputed_prices"
+        " and market reports, which has no bound and no band."
+    )
