@@ -100,8 +100,9 @@ def status(context: typer.Context, home: Home = None) -> None:
 def _standing(health: "Health") -> str:
     if not health.provisional_share:
         return f"{health.market}: all prices are settled, or from your own files."
-    share = "all" if health.provisional_share == 1 else f"{health.provisional_share:.1%} of the"
+    share = health.provisional_share
+    part = "all" if share == 1 else f"{min(max(share, 0.001), 0.999):.1%} of the"
     return (
-        f"{health.market}: {share} prices are indicative or preliminary, not settled, the first on "
+        f"{health.market}: {part} prices are indicative or preliminary, not settled, the first on "
         f"{health.first_provisional_date}."
     )

@@ -90,12 +90,12 @@ def launch(workspace: Workspace, job_name: str, **plan: Any) -> Finished:
         raise KeyboardInterrupt from None
     archived = handover.result_of(ARCHIVE) or Archived()
     loaded, published = handover.result_of("documents"), handover.result_of("reports")
-    warnings = archived.notices.warnings + (loaded.notices.warnings if loaded else ())
+    notices = sum((step.notices for step in (archived, loaded, published) if step), Notices())
     causes = causes_of(result.all_events)
     if not (result.success or causes):
         causes = [event.message or "" for event in result.all_events if event.is_job_failure]
     return Finished(
-        Notices(warnings, tuple(causes)),
+        Notices(notices.warnings, tuple(causes)),
         archived.unanswered_markets,
         loaded.fates if loaded else Fates(),
         published.files if published else (),

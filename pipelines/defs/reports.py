@@ -6,7 +6,7 @@ import dagster as dg
 
 from pipelines.catalog import REPORT_READS
 from pipelines.defs.checks import Loaded
-from pipelines.defs.common import fail_if, plain_failures
+from pipelines.defs.common import fail_if, log_warnings, plain_failures
 from pipelines.defs.plan import Plan
 from pipelines.steps.publish import Published, publish
 
@@ -26,6 +26,7 @@ def reports(
         workspace = plan.workspace()
         scopes = [scope for scope in plan.scopes(context.run.tags) if scope.code not in unanswered]
         published = publish(workspace, scopes, is_refresh=plan.is_refresh)
+    log_warnings(context, published.notices)
     editions = (str(file.parent.relative_to(workspace.reports)) for file in published.files)
     yield dg.Output(published, metadata={"editions": ", ".join(dict.fromkeys(editions)) or "none"})
     fail_if(published.notices.failures)

@@ -60,7 +60,8 @@ class Stacks:
 
     def is_unknowable(self, tagged: gb.TaggedStack) -> Flags:
         """With no priced action left the market price applies, and we may not know it."""
-        return self.lacks_market_price & (tagged.net.ladder.total(tagged.net.priced) == 0)
+        is_none_priced = tagged.net.ladder.total(tagged.net.priced) == 0
+        return np.asarray(self.lacks_market_price & is_none_priced)
 
     def main_price(self, tagged: gb.TaggedStack, par_mwh: Floats | float) -> Floats:
         return np.where(self.is_unknowable(tagged), np.nan, gb.main_price(tagged, par_mwh))
