@@ -1,14 +1,14 @@
 """MAVIR's price workbooks. Poz holds upward energy and the short price; Neg the other side."""
 
 import re
-from datetime import date, datetime
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 
 from analytics.arrays import Floats
 from pipelines.errors import FileError
-from pipelines.local_time import DAY, local_to_utc, month_end
+from pipelines.local_time import local_to_utc
 from pipelines.markets import Markets
 from pipelines.reading.clocks import readings, to_utc
 from pipelines.reading.dates import Moments
@@ -111,23 +111,13 @@ def _activations(table: Table, side: str, days: np.ndarray) -> dict[str, Any]:
 
 
 def _run(table: Table, origin: str) -> str:
-    """A settled workbook covers exactly one month; a preliminary one a rolling 44 days."""
-    span = re.search(rf"szak\W*{_DATE}\D+{_DATE}", table.preamble)
-    if "elozetes" in normalise(origin + table.preamble):
-        return "preliminary"
-    if not span:
-        return "settled"
-    try:
-        first, end = (date(*map(int, span.groups()[at : at + 3])) for at in (0, 3))
-        is_month = first.day == 1 and end in (month_end(first), month_end(first) + DAY)
-    except (ValueError, OverflowError):
-        raise FileError(f"its preamble gives an impossible period, {span[0]!r}") from None
-    return "settled" if is_month else "preliminary"
+    """The span does not tell: a settled workbook, too, may run on past its month."""
+    return "preliminary" if "elozetes" in normalise(origin + table.preamble) else "settled"
 
 
 def _published_utc(table: Table, origin: str) -> datetime | None:
     stated = re.search(rf"pontja\W*{_DATE}\W+(\d\d?):(\d\d):(\d\d)", table.preamble)
-    stated = stated or re.search(r"egysegar_\d{6}_(\d{4})(\d\d)(\d\d)()()()", origin)
+    stated = stated or re.search(r"egysegar_\D*\d{6}_\D*(\d{4})(\d\d)(\d\d)()()()", origin)
     if not stated:
         return None
     year, month, day, hour, minute, second = (int(part or 0) for part in stated.groups())

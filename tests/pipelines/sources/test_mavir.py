@@ -55,13 +55,25 @@ def test_clock_changes(day, intervals, periods):
     )
 
 
-def test_run_and_its_time_come_from_the_preamble():
-    rows = quarter_hours("2023-10-13", "00:00 00:15")
-    settled, rolling = (
-        parsed(files.mavir("Poz", rows, layout=layout)).iloc[0] for layout in (2022, 2026)
-    )
-    assert (settled["run"], rolling["run"]) == ("settled", "preliminary")
-    assert settled["published_utc"] == datetime(2023, 11, 14, 7)
+@pytest.mark.parametrize("layout", [2022, 2026])  # a month, and 44 days
+@pytest.mark.parametrize(
+    ("name", "run"),
+    [
+        ("Poz_KE_egysegar_202310_20231114.xlsx", "settled"),
+        ("Poz_KE_egysegar_elozetes_202310_20231114.xlsx", "preliminary"),
+    ],
+)
+def test_run_comes_from_the_name_whatever_the_span(layout, name, run):
+    content = files.mavir("Poz", quarter_hours("2023-10-13", "00:00 00:15"), layout=layout)
+    row = parsed(content, origin=name).iloc[0]
+    assert (row["run"], row["published_utc"]) == (run, datetime(2023, 11, 14, 7))
+
+
+@pytest.mark.parametrize("middle", ["202310", "elozetes_202310", "202310_elozetes"])
+def test_without_a_run_time_the_names_date_is_used(middle):
+    content = files.mavir("Poz", quarter_hours("2023-10-13", "00:00 00:15"), run="")
+    rows = parsed(content, origin=f"Poz_KE_egysegar_{middle}_20231114.xlsx")
+    assert rows["published_utc"].tolist() == [datetime(2023, 11, 13, 23)]
 
 
 def test_heading_wrapped_onto_the_next_row():
