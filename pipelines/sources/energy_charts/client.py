@@ -5,16 +5,27 @@ from datetime import date
 from functools import partial
 
 from pipelines.errors import SourceError
-from pipelines.local_time import blocks
+from pipelines.local_time import DAY
 from pipelines.sources.http import Http
 from pipelines.sources.request import Arrival, Request, Scope, require_json
 from pipelines.sources.source import Client
 
 
 def plan(scope: Scope) -> Iterator[Request]:
-    for first, last in blocks(scope.first_day, scope.last_day, 31):
+    for first, last in _spans(scope):
         route = f"/price?bzn={scope.code}&start={first}&end={last}"
         yield Request(f"energy_charts:{route}", first, last, (2, 10), partial(_prices, route))
+
+
+def _spans(scope: Scope) -> Iterator[tuple[date, date]]:
+    """Calendar years, with this month apart, so that the nightly request stays small."""
+    first, this_month = scope.first_day, scope.today.replace(day=1)
+    while first <= scope.last_day:
+        last = min(date(first.year, 12, 31), scope.last_day)
+        if first < this_month:
+            last = min(last, this_month - DAY)
+        yield first, last
+        first = last + DAY
 
 
 def _prices(route: str, http: Http) -> list[Arrival]:
@@ -30,7 +41,7 @@ def _prices(route: str, http: Http) -> list[Arrival]:
 
 CLIENT = Client(
     default_url="https://api.energy-charts.info",
-    requests_per_second=0.5,
+    requests_per_second=1 / 31,  # it allows 2 a minute
     plan=plan,
     probe_market="HU",
     probe_day=lambda today: date(2023, 10, 2),
