@@ -1,10 +1,10 @@
 """What a market is. The markets themselves are data, in markets.toml."""
 
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator, model_validator
 
 # Rough units per euro. They only scale the limits for extreme and impossible prices.
 _CURRENCY_SCALES = {"EUR": 1, "GBP": 1, "CHF": 1, "BGN": 2, "BAM": 2, "PLN": 4, "RON": 5, "HRK": 8}
@@ -82,6 +82,23 @@ class Dated(Section):
     first_date: date = date.min
     last_date: date = date.max
 
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.last_date < self.first_date:
+            raise ValueError("last_date is before first_date")
+        return self
+
+
+Quantity = Literal["imbalance_price", "imbalance_volume", "reference_price", "energy_price"]
+
+
+class Areas(Dated):
+    """Where ENTSO-E publishes a quantity. The volumes of several areas add up to the market's."""
+
+    quantity: Quantity
+    codes: tuple[str, ...] = Field(min_length=1)
+    is_fetched: bool = True  # if not, files of these areas are only read
+
 
 class Silence(Dated):
     """Days for which a market's source is known to publish no imbalance prices."""
@@ -105,10 +122,16 @@ class Market(Section):
     optional_sources: tuple[str, ...] = ()  # used when their token is set
     engine: str | None = None
     stale_after_days: int = Field(default=4, ge=1)
+    area: str | None = None  # ENTSO-E's code for the whole market
+    areas: tuple[Areas, ...] = ()  # a quantity listed here is fetched only as listed
+    # Each of these three replaces `area` and `areas` for its own quantity, on every day.
     price_area: str | None = None
     volume_area: str | None = None
     day_ahead_area: str | None = None
-    aliases: tuple[str, ...] = ()  # other area codes and labels in ENTSO-E's documents
+    aliases: tuple[str, ...] = ()  # other codes and labels for the whole market
+    area_labels: dict[str, str] = Field(default_factory=dict)  # web exports' names, with codes
+    energy_processes: tuple[str, ...] = ("A16",)  # the process types of its balancing energy prices
+    reversed_volumes: tuple[Dated, ...] = ()  # days on which ENTSO-E calls a deficit a surplus
     regimes: tuple[Regime, ...] = ()
     # Where this says nothing, a month takes the currency that most of its prices are in.
     currencies: tuple[Currency, ...] = ()
@@ -130,6 +153,26 @@ class Market(Section):
             (s for s in self.silences if s.first_date <= first and last <= s.last_date), None
         )
 
+    def areas_of(self, quantity: Quantity) -> tuple[Areas, ...]:
+        """Every area whose figures for this quantity are the market's."""
+        chosen = {
+            "imbalance_price": self.price_area,
+            "imbalance_volume": self.volume_area,
+            "reference_price": self.day_ahead_area,
+        }.get(quantity)
+        listed = () if chosen else tuple(each for each in self.areas if each.quantity == quantity)
+        is_scheduled = any(each.is_fetched for each in listed)
+        whole = chosen or (self.area if is_scheduled else self.price_area or self.area)
+        if not whole:
+            return listed
+        return (*listed, Areas(quantity=quantity, codes=(whole,), is_fetched=not is_scheduled))
+
+    @property
+    def area_codes(self) -> set[str]:
+        """The areas from which any of its figures are taken."""
+        listed = (each for quantity in get_args(Quantity) for each in self.areas_of(quantity))
+        return {code.upper() for each in listed for code in each.codes}
+
     @property
     def all_regimes(self) -> tuple[Regime, ...]:
         """The regimes, led by one for every date before the first."""
@@ -139,16 +182,29 @@ class Market(Section):
 Markets = dict[str, Market]
 
 
-def market_of_area(markets: Markets, area: str) -> str | None:
-    """The market that an ENTSO-E area code or label belongs to."""
+def _spelling(label: str) -> str:
+    """Without the case, spaces and punctuation that a spreadsheet or a script may change."""
+    return "".join(filter(str.isalnum, label.upper()))
+
+
+def area_code(markets: Markets, area: str) -> str:
+    """The code that an ENTSO-E label stands for. Anything else comes back in capitals."""
+    labels = (pair for market in markets.values() for pair in market.area_labels.items())
+    codes = (code for label, code in labels if _spelling(label) == _spelling(area))
+    return next(codes, area).upper()
+
+
+def market_named(markets: Markets, name: str) -> str | None:
+    """The market with this code or alias. The bidding zone IT-South is not the market IT-SOUTH."""
     for code, market in markets.items():
-        names = (
-            code,
-            market.price_area,
-            market.volume_area,
-            market.day_ahead_area,
-            *market.aliases,
-        )
-        if area.upper() in (name.upper() for name in names if name):
+        is_label = _spelling(name) in map(_spelling, market.area_labels)
+        if not is_label and name.upper() in map(str.upper, (code, *market.aliases)):
             return code
     return None
+
+
+def market_of_area(markets: Markets, area: str) -> str | None:
+    """The market that takes some figure from an ENTSO-E area, given by code or label."""
+    wanted = area_code(markets, area)
+    users = (code for code, market in markets.items() if wanted in market.area_codes)
+    return next(users, None) or market_named(markets, area)

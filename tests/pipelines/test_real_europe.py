@@ -7,6 +7,7 @@ import pytest
 from entsoe import parsers
 
 from pipelines.publishing.inputs import read_span
+from pipelines.reading.containers import unpack
 from pipelines.warehouse.store import reading
 from pipelines.workspace import Workspace
 from reports.window import Window
@@ -192,3 +193,14 @@ def test_imbalance_prices_agree_with_entsoe_py(path):
     ours = parsed(body).groupby("start_utc")
     for side in ("Long", "Short"):
         assert ours[f"{side.lower()}_price_per_mwh"].max().to_dict() == theirs[side].to_dict()
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    ("name", "sign"), [("A86_CZ_20241110.xml", -1), ("A86_AT_20231104.zip", 1)]
+)
+def test_volumes_are_the_opposite_of_entsoe_pys_surplus_except_in_early_austria(name, sign):
+    ((_, body),) = unpack(name, (API / name).read_bytes())
+    theirs = parsers.parse_imbalance_volumes(body.decode()).tz_convert(None)
+    ours = parsed(body).set_index("start_utc")["system_imbalance_mwh"]
+    assert ours.to_dict() == pytest.approx((sign * theirs).to_dict())

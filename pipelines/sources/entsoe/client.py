@@ -8,10 +8,11 @@ from urllib.parse import urlencode
 
 from pipelines.errors import FileError, SourceDownError, SourceError
 from pipelines.local_time import DAY, blocks, midnight_utc
+from pipelines.markets import Dated, Market, Quantity
 from pipelines.reading.containers import unpack
 from pipelines.reading.document import Document
-from pipelines.sources.entsoe.documents import acknowledgement, is_no_data
-from pipelines.sources.http import Http
+from pipelines.sources.entsoe.documents import acknowledgement, is_no_data, is_passing_fault
+from pipelines.sources.http import ATTEMPTS, Http
 from pipelines.sources.request import Arrival, Request, Scope
 from pipelines.sources.source import Client
 
@@ -35,33 +36,17 @@ def token_header() -> dict[str, str]:
 
 
 def plan(scope: Scope) -> Iterator[Request]:
-    market = scope.market
-    if not market.price_area:
-        return
-    zone, volume_area = (
-        market.day_ahead_area or market.price_area,
-        market.volume_area or market.price_area,
-    )
-    queries = (
-        {"documentType": "A85", "controlArea_Domain": market.price_area},
-        {"documentType": "A86", "controlArea_Domain": volume_area},
-        {
-            "documentType": "A44",
-            "in_Domain": zone,
-            "out_Domain": zone,
-            "contract_MarketAgreement.type": "A01",
-        },
-        {"documentType": "A84", "controlArea_Domain": market.price_area, "processType": "A16"},
-    )
-    for query in queries:
+    zone = scope.market.time_zone
+    for query, days in _queries(scope.market):
         is_day_ahead = query["documentType"] == "A44"
         length_days, look_back = (
             (31, (2, 10)) if is_day_ahead else (_BALANCING_BLOCK_DAYS, _BALANCING_LOOK_BACK_DAYS)
         )
-        for first, last in blocks(scope.first_day, scope.last_day, length_days):
+        wanted = max(scope.first_day, days.first_date), min(scope.last_day, days.last_date)
+        for first, last in blocks(*wanted, length_days):
             span = {
-                "periodStart": f"{midnight_utc(first, market.time_zone):%Y%m%d%H%M}",
-                "periodEnd": f"{midnight_utc(last + DAY, market.time_zone):%Y%m%d%H%M}",
+                "periodStart": f"{midnight_utc(first, zone):%Y%m%d%H%M}",
+                "periodEnd": f"{midnight_utc(last + DAY, zone):%Y%m%d%H%M}",
             }
             route = f"?{urlencode(query | span)}"
             yield Request(
@@ -71,6 +56,25 @@ def plan(scope: Scope) -> Iterator[Request]:
                 look_back,
                 partial(_pages if is_day_ahead else _get, route),
             )
+
+
+def _queries(market: Market) -> Iterator[tuple[dict[str, str], Dated]]:
+    """Each query, with the days for which its area is the right one."""
+
+    def areas(quantity: Quantity) -> list[tuple[str, Dated]]:
+        fetched = (each for each in market.areas_of(quantity) if each.is_fetched)
+        return [(code, each) for each in fetched for code in each.codes]
+
+    for code, days in areas("imbalance_price"):
+        yield {"documentType": "A85", "controlArea_Domain": code}, days
+    for code, days in areas("imbalance_volume"):
+        yield {"documentType": "A86", "controlArea_Domain": code}, days
+    for code, days in areas("reference_price"):
+        query = {"documentType": "A44", "in_Domain": code, "out_Domain": code}
+        yield query | {"contract_MarketAgreement.type": "A01"}, days
+    for code, days in areas("energy_price"):
+        for process in market.energy_processes:
+            yield {"documentType": "A84", "controlArea_Domain": code, "processType": process}, days
 
 
 def _pages(route: str, http: Http) -> list[Arrival]:
@@ -84,20 +88,33 @@ def _pages(route: str, http: Http) -> list[Arrival]:
 
 
 def _get(route: str, http: Http) -> list[Arrival]:
-    reply = http.get(route, partial(_documents, ""), expected=(400, 401, 403))
-    if reply.status in (401, 403):
-        raise SourceDownError(f"ENTSO-E refused the token. To get one, {_TOKEN_HELP}")
-    try:
-        documents = _documents(f"entsoe:{route}", reply.body)
-    except FileError:
-        documents = []
-    reasons = [reason for document in documents if (reason := acknowledgement(document))]
+    # Http retries a fault that comes as 200 or 5xx. One that comes as 400 shows only in its text.
+    for _ in range(ATTEMPTS):
+        reply = http.get(route, _require_answer, expected=(400, 401, 403))
+        if reply.status in (401, 403):
+            raise SourceDownError(f"ENTSO-E refused the token. To get one, {_TOKEN_HELP}")
+        try:
+            documents = _documents(f"entsoe:{route}", reply.body)
+        except FileError:
+            documents = []
+        reasons = _reasons(documents)
+        if not any(map(is_passing_fault, reasons)):
+            break
     if reasons and all(map(is_no_data, reasons)):
         return []
     if reasons or reply.status != 200:
         reason = reasons[0].rstrip(".") if reasons else f"HTTP {reply.status}"
         raise SourceError(f"ENTSO-E refused the request {route}: {reason}")
     return [Arrival(document.origin, document.body) for document in documents]
+
+
+def _require_answer(body: bytes) -> None:
+    if fault := next(filter(is_passing_fault, _reasons(_documents("", body))), None):
+        raise FileError(f"it reports a fault of its own ({fault.rstrip('.')})")
+
+
+def _reasons(documents: list[Document]) -> list[str]:
+    return [reason for document in documents if (reason := acknowledgement(document))]
 
 
 def _documents(origin: str, body: bytes) -> list[Document]:

@@ -8,7 +8,7 @@ from datetime import timedelta
 import numpy as np
 from lxml import etree
 
-from analytics.arrays import Floats, Integers, Texts
+from analytics.arrays import Flags, Floats, Integers, Texts
 from pipelines import limits
 from pipelines.errors import FileError
 from pipelines.reading.text import quoted
@@ -22,6 +22,7 @@ class Points:
     value: Floats
     category: str
     row_number: Integers  # the line of the Period
+    has_secondary_quantity: Flags
 
 
 def child_text(element: etree._Element, *paths: str) -> str:
@@ -35,22 +36,21 @@ def child_text(element: etree._Element, *paths: str) -> str:
 
 def refuse_vast(root: etree._Element) -> None:
     """A few stepped points can stand for years of periods, so count before expanding them."""
-    if (
-        sum(max(_grid(period)[2], 0) for period in root.iterfind("{*}TimeSeries/{*}Period"))
-        > limits.XML_POINTS
-    ):
+    periods = root.iterfind("{*}TimeSeries/{*}Period")
+    if sum(max(grid(period)[2], 0) for period in periods) > limits.XML_POINTS:
         raise FileError(f"its series are over the limit of {limits.XML_POINTS:,} points")
 
 
 def series_points(series: etree._Element, value_name: str) -> Iterator[Points]:
     is_stepped = child_text(series, "curveType") == "A03"
     for period in series.iterfind("{*}Period"):
-        start, minutes, length = _grid(period)
+        start, minutes, length = grid(period)
         positions, values, categories = _columns(period, value_name)
         if len(positions) and not 1 <= positions.min() <= positions.max() <= length:
             raise FileError(
                 f"the Period at line {period.sourceline} has a position outside its interval"
             )
+        has_secondary = _has_secondary_quantity(period, len(positions))
         for category in np.unique(categories):
             rows = np.flatnonzero(categories == category)
             rows = rows[np.argsort(positions[rows], kind="stable")]
@@ -63,10 +63,11 @@ def series_points(series: etree._Element, value_name: str) -> Iterator[Points]:
                 rows, slots = np.repeat(rows, repeats), np.repeat(slots, repeats) + into_run
             starts = start + (slots - 1) * np.timedelta64(minutes, "m")
             lines = np.full(len(rows), period.sourceline or 0)
-            yield Points(starts, minutes, values[rows], str(category), lines)
+            yield Points(starts, minutes, values[rows], str(category), lines, has_secondary[rows])
 
 
-def _grid(period: etree._Element) -> tuple[np.datetime64, int, int]:
+def grid(period: etree._Element) -> tuple[np.datetime64, int, int]:
+    """A Period's start, the minutes in each of its intervals, and how many there are."""
     resolution = child_text(period, "resolution")
     step = re.fullmatch(r"PT([1-9]\d{0,3})([MH])", resolution, re.A)
     if not step:
@@ -82,6 +83,13 @@ def _grid(period: etree._Element) -> tuple[np.datetime64, int, int]:
         ) from None
     length = (end - start) // timedelta(minutes=minutes)
     return np.datetime64(start, "s"), minutes, length
+
+
+def _has_secondary_quantity(period: etree._Element, point_count: int) -> Flags:
+    if period.find("{*}Point/{*}secondaryQuantity") is None:
+        return np.zeros(point_count, bool)
+    points = period.iterfind("{*}Point")
+    return np.array([point.find("{*}secondaryQuantity") is not None for point in points])
 
 
 def _columns(period: etree._Element, value_name: str) -> tuple[Integers, Floats, Texts]:

@@ -216,6 +216,23 @@ def test_entsoe_refusal_is_read_from_its_text(home, publisher):
     assert "exceeds the limit" in run(home, "entsoe").failures[0]
 
 
+@pytest.mark.parametrize("status", [200, 400])
+@pytest.mark.parametrize("text", ["Unexpected error occurred.", "Failed: 502 Bad Gateway"])
+def test_entsoe_acknowledgement_of_its_own_fault_is_retried(tmp_path, publisher, text, status):
+    server, fault = publisher("entsoe"), Answer(files.acknowledgement(text), status)
+    faults = [fault]
+    server.answer = lambda asked: (
+        faults.pop()
+        if asked.query["documentType"] == "A85" and faults
+        else publishers.entsoe(asked)
+    )
+    outcome = run(tmp_path / "passing", "entsoe")
+    assert outcome.failures == []
+    assert any("A85" in origin for origin in outcome.origins)
+    server.answer = lambda asked: fault
+    assert text.rstrip(".") in run(tmp_path / "lasting", "entsoe").failures[0]
+
+
 def test_entsoe_pages_past_a_hundred_series(home, publisher):
     server = publisher("entsoe")
     run(home, "entsoe")

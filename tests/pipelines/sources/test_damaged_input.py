@@ -46,6 +46,10 @@ SAMPLES = {
     "A86": files.entsoe(
         "A86", files.volume_series("A01", {1: 5}), files.volume_series("A02", {2: 5})
     ),
+    "A86 of one operator": files.entsoe(
+        "A86", files.volume_series("A01", {1: 5}), area="10YDE-EON------1"
+    ),
+    "withdrawn": files.imbalance_prices({1: 1}, {1: 2}, status="A13"),
     "old export": files.OLD_EXPORT,
     "new export": files.NEW_EXPORT,
     "ecb": files.ECB_RATES,

@@ -74,12 +74,7 @@ def test_activated_energy_prices():
     [
         (entsoe("A24"), "type A24"),
         (entsoe("A86", files.volume_series("A01", {1: 5}, business="B33")), "B33"),
-        (files.imbalance_prices({1: 1}, {1: 1}, status="A13"), "withdrawn"),
         (files.imbalance_prices({1: 1}, {1: 1}, area="10YXX"), "10YXX"),
-        (
-            entsoe("A86", files.volume_series("A01", {1: 5}), area="10YDE-EON------1"),
-            "only a part of DE",
-        ),
         (files.acknowledgement(), "No matching data"),
     ],
 )
