@@ -16,7 +16,7 @@ _IMBALANCE_PRICE = "(generation)?(positive|negative)?imbalanceprice.*"
 _VOLUME = "totalimbalance.*"
 TELLING_HEADINGS = f"dayaheadprice.*|{_IMBALANCE_PRICE}|{_VOLUME}|bzn.*"
 _SITUATIONS = {"deficit": 1.0, "surplus": -1.0, "balanced": 0.0}
-_NUMBER = re.compile(r"\W*\d[\d\s.,'\u2019]*")
+_NUMBER = re.compile(r"\W*\d[\d\s.,'\u2019]*[-)]?")
 
 
 @dataclass(frozen=True)
@@ -51,17 +51,12 @@ def read_figures(table: Table) -> list[Figure]:
     return figures
 
 
-def has_number(table: Table, column: int) -> Flags:
-    """Unlike reading the column, this finds no fault with a row."""
-    return np.array([bool(_NUMBER.fullmatch(text)) for text in table.texts(column)], bool)
-
-
 def unused_notes(table: Table, used_columns: set[int | None]) -> list[str]:
     """A note that names the other columns that hold numbers, if there are any."""
     names = [
         quoted(heading) if heading else f"column {column + 1}"
         for column, heading in enumerate(table.headings)
-        if column not in used_columns and has_number(table, column).any()
+        if column not in used_columns and any(map(_NUMBER.fullmatch, table.texts(column)))
     ]
     return [f"its figures under {', '.join(names)} are not used"] if names else []
 

@@ -9,6 +9,7 @@ from analytics.arrays import Flags, Floats
 from pipelines.errors import FileError, UnusedError
 from pipelines.markets import Market, Markets
 from pipelines.reading.document import Document
+from pipelines.reading.numbers import BLANKS
 from pipelines.reading.tables import Table, find_tables
 from pipelines.reading.text import normalise
 from pipelines.sources.entsoe import export_figures, export_times
@@ -132,7 +133,7 @@ def _rightly_signed(
     if (difference := table.find("difference.*")) is None:
         notes.append(f"{cause}, and their volumes are not used: only 'Difference' shows the sign")
         return np.where(is_reversed, np.nan, volume_mwh)
-    is_reversed &= ~export_figures.has_number(table, difference)
+    is_reversed &= np.array([text.lower() in BLANKS for text in table.texts(difference)])
     if is_reversed.any():
         notes.append(f"{cause}, so their volumes with no 'Difference' were reversed")
     return np.where(is_reversed, -volume_mwh, volume_mwh) + 0.0

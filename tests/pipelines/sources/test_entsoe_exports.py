@@ -97,6 +97,13 @@ def test_austrias_situation_is_reversed_where_there_is_no_difference():
     assert "reversed" in reading(AUSTRIA).note
 
 
+@pytest.mark.parametrize("difference", ["(12.5)", "12.5-"])
+def test_a_difference_written_as_accountants_do_is_still_one(difference):
+    content = export("SCA|AT", ("13.01.2023", 10, 10, "", 4, difference, "Surplus"))
+    assert volumes_mwh(content) == [-4]
+    assert "'Difference' are not used" in reading(content).note
+
+
 def test_austrias_early_volumes_are_left_out_without_the_difference_column():
     content = AUSTRIA.replace("Difference", "Other")
     assert volumes_mwh(content) == [-6]
