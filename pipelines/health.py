@@ -114,7 +114,7 @@ def other_alarms(health: list[Health], settings: Settings) -> Iterator[str]:
     """Prices that keep coming can hide an exchange feed that stopped, or a change of rules."""
     for each in health:
         market = settings.markets.get(each.market)
-        if market and market.sources and each.first_date and each.last_date:
+        if market and market.has_exchange and each.first_date and each.last_date:
             since = each.last_reference_date or each.first_date - DAY
             if (each.last_date - since).days > _LONGEST_WITHOUT_EXCHANGE_DAYS:
                 yield (

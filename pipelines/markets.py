@@ -122,6 +122,7 @@ class Market(Section):
     optional_sources: tuple[str, ...] = ()  # used when their token is set
     engine: str | None = None
     stale_after_days: int = Field(default=4, ge=1)
+    has_exchange: bool = True  # if not, a lack of exchange prices raises no alert
     area: str | None = None  # ENTSO-E's code for the whole market
     areas: tuple[Areas, ...] = ()  # a quantity listed here is fetched only as listed
     # Each of these three replaces `area` and `areas` for its own quantity, on every day.

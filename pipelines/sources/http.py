@@ -114,7 +114,8 @@ class Http:
 
     def _attempt(self, route: str, check: Callable[[bytes], object]) -> Reply:
         self._sleep(self._resume_at - time.monotonic())
-        self._limiter.try_acquire("request")
+        while not self._limiter.try_acquire("request", timeout=1):
+            self._sleep(0.1)  # a slow source's turn can be minutes away, and a stop must not wait
         self._sleep(self._resume_at - time.monotonic())
         try:
             with self._session().get(

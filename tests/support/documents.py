@@ -29,7 +29,7 @@ DOCUMENTS = {
     "poz.xlsx": mavir("Poz", 51),
     "neg.xlsx": mavir("Neg", 51),
     "poz-later.xlsx": mavir("Poz", 50, run="2024.01.14. 08:00:00"),
-    "poz-preliminary.xlsx": mavir("Poz", 77, run="2024.02.01. 08:00:00", layout=2026),
+    "poz_elozetes.xlsx": mavir("Poz", 77, run="2024.02.01. 08:00:00", layout=2026),
     "a85.xml": (
         files.imbalance_prices(
             {1: 1}, {1: 2}, area="10YHU-MAVIR----U", created="2025-01-01T00:00:00Z"

@@ -1,7 +1,7 @@
 """Market documents: day-ahead (A44), imbalance price (A85), volume (A86), energy (A84)."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
@@ -59,7 +59,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     ]
     if status == "A13" and used:
         note = f"{_WITHDRAWN}, so what it had published for these periods is retracted"
-        return Parsed(f"ENTSO-E {kind}", _retractions(root, used), [note])
+        return Parsed(f"ENTSO-E {kind}", _retractions(document, used), [note])
     pieces: dict[Area, list[Columns]] = {}
     for series, area in used:
         for piece in read(series):
@@ -75,13 +75,18 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     return Parsed(f"ENTSO-E {kind}", rows, [note for area in pieces for note in area.notes])
 
 
-def _retractions(root: etree._Element, used: list[tuple[etree._Element, Area]]) -> list[Rows]:
+def _retractions(document: Document, used: list[tuple[etree._Element, Area]]) -> list[Rows]:
+    root, created_utc = document.xml, _created(document.xml)
+    # A reply's documents all bear the time of the request. One that comes beside a withdrawn
+    # document replaces it, so the withdrawal is put just before it.
+    if created_utc and re.search(r"^entsoe:|\.zip/", document.origin, re.IGNORECASE):
+        created_utc -= timedelta(seconds=1)
     return [
         Rows(
             "retractions",
             "settled",
             {"market": area.market, "quantity": area.quantity, "reason": _WITHDRAWN} | intervals,
-            _created(root),
+            created_utc,
         )
         for series, area in used
         for intervals in withdrawn_intervals(root, series)

@@ -160,12 +160,13 @@ def test_doctor_gives_each_source_a_verdict_and_stores_nothing(home, publisher):
     verdicts = dict(line.split()[:2] for line in lines)
     assert verdicts == {
         "elexon": "OK",
+        "elexon_portal": "SKIPPED",
         "mavir": "FAILED",
         "energy_charts": "FAILED",
         "ecb": "OK",
         "entsoe": "SKIPPED",
     }
-    assert "'price' is missing" in lines[3]
+    assert "'price' is missing" in next(line for line in lines if line.startswith("energy_charts"))
     assert (len(server.asked), home.exists()) == (1, False)
     publisher("entsoe")
     assert "OK" in imbalance(home, "doctor", "--source", "entsoe").out

@@ -77,7 +77,8 @@ def name(request):
 
 
 def test_every_client_is_under_the_contract():
-    assert set(CLIENTS) == set(DECLARED)
+    # The Portal has one file, whatever the days. test_fetch.py tries its own faults.
+    assert {*CLIENTS, "elexon_portal"} == set(DECLARED)
 
 
 def test_long_day_loads_whole(home, publisher, name):

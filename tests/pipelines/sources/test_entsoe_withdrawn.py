@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import files
 from tests.support.files import entsoe, entsoe_period, entsoe_series
-from tests.support.product import parsed, reading, refusal
+from tests.support.product import load, one, parsed, reading, refusal, save
 
 
 def retracted(content):
@@ -75,3 +75,13 @@ def test_what_would_not_be_loaded_retracts_nothing(content):
 )
 def test_an_impossible_interval_is_refused(end, cause):
     assert cause in refusal(without_series("2023-10-12T22:00Z", end))
+
+
+def test_a_replacement_in_the_same_reply_is_not_retracted(home):
+    def prices(price, day, **document):
+        created = f"2023-11-0{day}T00:00:00Z"
+        return files.imbalance_prices({1: price}, {1: price}, created=created, **document)
+
+    reply = files.zipped(new=prices(70, 2), old=prices(50, 2, status="A13"))
+    load(home, save(home, "first.xml", prices(50, 1)), save(home, "reply.zip", reply))
+    assert one(home, "SELECT list(DISTINCT short_price_per_mwh) FROM periods") == [70]
