@@ -74,9 +74,9 @@ def _fetched_months(
         if fetched.scopes and not fetched.unfinished_months:
             yield dg.AssetMaterialization(name, metadata={"requests": fetched.request_count})
         return
-    spans = {scope: months(scope.first_day, scope.last_day) for scope in fetched.scopes}
-    for month in sorted(set[date]().union(*spans.values()) - fetched.unfinished_months):
-        scopes = [scope for scope, own in spans.items() if month in own]
+    spans = [months(scope.first_day, scope.last_day) for scope in fetched.scopes]
+    for month in sorted(set[date]().union(*spans) - fetched.unfinished_months):
+        scopes = [scope for scope, own in zip(fetched.scopes, spans, strict=True) if month in own]
         first = max(month, min(scope.first_day for scope in scopes))
         last = min(month_end(month), max(scope.last_day for scope in scopes))
         metadata = {"markets": ", ".join(s.code for s in scopes), "days": f"{first} to {last}"}

@@ -95,6 +95,7 @@ def test_an_import_names_its_months_and_checks_stay_red_while_the_cause_is_store
         "periods.reference_prices",
         "periods.extreme_prices",
         "periods.freshness",
+        "rule_breaks.rules_fit",  # the GB file has two prices in 2021
     }
 
     # A corrupt workbook fails the run, materialises no figures, and turns no check green.

@@ -84,7 +84,8 @@ def test_gb_rules_follow_the_date_and_each_miss_has_its_reason(home, tmp_path):
     assert query(
         home, "SELECT recomputed_price_per_mwh, reason FROM reconciliation ORDER BY start_utc"
     ) == [
-        (44.2, "exact"),  # PAR 500, and DMAT 1 drops the last action
+        # PAR 500, and DMAT 1 drops the last action. P78's other price needs the index.
+        (44.2, "reference_price_missing"),
         (62, "exact"),  # PAR 50
         (160, "exact"),  # PAR 1
         (530, "exact"),  # DMAT 0.1
