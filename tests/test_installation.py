@@ -19,12 +19,20 @@ def run(*command, cwd):
     return done.stdout
 
 
+@pytest.fixture(scope="module")
+def python(tmp_path_factory):
+    """One environment serves both routes, since its dependencies take a minute to install."""
+    folder = tmp_path_factory.mktemp("env")
+    run(sys.executable, "-m", "venv", "--without-pip", folder, cwd=folder)
+    yield folder / "bin/python"
+    shutil.rmtree(folder)
+
+
 @pytest.mark.long
 @pytest.mark.parametrize("route", ["wheel", "git"])
-def test_installed_package_runs_the_demo_and_loads_the_definitions(tmp_path, route):
-    run(sys.executable, "-m", "venv", "--without-pip", "env", cwd=tmp_path)
-    python = tmp_path / "env/bin/python"
+def test_installed_package_runs_the_demo_and_loads_the_definitions(tmp_path, python, route):
     pip = (sys.executable, "-m", "pip", "--python", python, "--quiet")
+    run(*pip, "uninstall", "--yes", "imbalance-monitor", cwd=tmp_path)
     requirement = f"git+{ROOT.as_uri()}"
     if route == "wheel":
         run(*pip, "wheel", "--no-deps", ROOT, cwd=tmp_path)
@@ -44,6 +52,5 @@ def test_installed_package_runs_the_demo_and_loads_the_definitions(tmp_path, rou
         "import dagster, pipelines.definitions as d; dagster.Definitions.validate_loadable(d.defs);"
         " print(d.__file__)"
     )
-    assert run(python, "-c", check, cwd=tmp_path).startswith(str(tmp_path))
-    assert not list((tmp_path / "env").glob("lib/*/site-packages/sql"))
-    shutil.rmtree(tmp_path / "env")
+    assert run(python, "-c", check, cwd=tmp_path).startswith(str(python.parents[1]))
+    assert not list(python.parents[1].glob("lib/*/site-packages/sql"))
