@@ -1,5 +1,6 @@
 """Intervals that respect the correlation of neighbouring periods, by resampling whole days."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -10,20 +11,39 @@ from analytics.arrays import Floats, ratio
 LEAST_DAYS = 7
 RESAMPLES = 2000
 _SEED = 20010327
+# A month is too short to show how much one day resembles the next. So that is taken to be at
+# least what it is in GB's real daily imbalance.
+_LEAST_AUTOCORRELATION, _GREATEST_AUTOCORRELATION = 0.3, 0.7
+_FURTHEST_PERCENTILE_SDS = 2.75  # beyond this, too few resamples are left to read one from
+_MOST_UNDEFINED_SHARE = 0.05
+
+
+def interval(
+    statistic: Callable[..., Floats], daily_sums: Floats, test_count: int = 1
+) -> tuple[float, float]:
+    """A 95% interval for a function of some sums, given a row for each day; NaN with too few.
+
+    With a `test_count`, it is so much wider that as many intervals all hold 95% of the time.
+    """
+    day_count = len(daily_sums)
+    if day_count < LEAST_DAYS:
+        return np.nan, np.nan
+    resampled = statistic(*(_draws(day_count) @ daily_sums).T)
+    resampled = np.sort(resampled[~np.isnan(resampled)])
+    if len(resampled) < (1 - _MOST_UNDEFINED_SHARE) * RESAMPLES:
+        return np.nan, np.nan
+    without_each_day = statistic(*(daily_sums.sum(axis=0) - daily_sums).T)
+    width_sds = _t_width_sds(day_count, test_count) * _missed_by_blocks(without_each_day)
+    read_sds = min(width_sds, _FURTHEST_PERCENTILE_SDS)
+    tail = int(ndtr(-read_sds) * len(resampled))
+    low, middle, high = resampled[[tail, len(resampled) // 2, -1 - tail]]
+    stretch = width_sds / read_sds - 1
+    return float(low + stretch * (low - middle)), float(high + stretch * (high - middle))
 
 
 def ratio_interval(daily_numerator: Floats, daily_denominator: Floats) -> tuple[float, float]:
     """A 95% interval for the ratio of two sums; NaN with too few days."""
-    day_count = len(daily_numerator)
-    if day_count < LEAST_DAYS:
-        return np.nan, np.nan
-    draws = _draws(day_count)
-    ratios = ratio(draws @ daily_numerator, draws @ daily_denominator)
-    ratios = np.sort(ratios[~np.isnan(ratios)])
-    if len(ratios) < RESAMPLES:
-        return np.nan, np.nan
-    tail = _tail_count(day_count)
-    return float(ratios[tail]), float(ratios[-1 - tail])
+    return interval(ratio, np.column_stack([daily_numerator, daily_denominator]))
 
 
 def verdict(low: Floats, high: Floats, words: tuple[str, str, str]) -> np.ndarray:
@@ -51,8 +71,23 @@ def _draws(day_count: int) -> Floats:
 
 
 @lru_cache
-def _tail_count(day_count: int) -> int:
+def _t_width_sds(day_count: int, test_count: int) -> float:
     # Plain percentiles are too narrow for so few blocks; widen them as a t interval would.
     blocks = day_count / _block_days(day_count)
-    width = np.sqrt(blocks / (blocks - 1)) * stdtrit(blocks - 1, 0.975)
-    return int(ndtr(-width) * RESAMPLES)
+    return float(np.sqrt(blocks / (blocks - 1)) * stdtrit(blocks - 1, 1 - 0.025 / test_count))
+
+
+def _missed_by_blocks(by_day: Floats) -> float:
+    """How much wider the interval must be, since runs cut the link between days at their ends."""
+    day_count, known = len(by_day), by_day[~np.isnan(by_day)]
+    deviations = known - known.mean()
+    seen = deviations[1:] @ deviations[:-1] / (deviations @ deviations or 1)
+    seen += (1 + 3 * seen) / day_count  # a short series understates it by this much
+    memory = min(max(seen, _LEAST_AUTOCORRELATION), _GREATEST_AUTOCORRELATION)
+
+    def variance_factor(days: int) -> float:
+        """That of a sum of so many days of an AR(1) series, over that of independent days."""
+        ends = 2 * memory * (1 - memory**days) / (days * (1 - memory) ** 2)
+        return float((1 + memory) / (1 - memory) - ends)
+
+    return float(np.sqrt(variance_factor(day_count) / variance_factor(_block_days(day_count))))

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Flags, Floats, Integers, ratio
-from analytics.bootstrap import LEAST_DAYS, ratio_interval, verdict
+from analytics import direction
+from analytics._reasons import reasons
+from analytics.arrays import Floats, Integers, ratio
+from analytics.bootstrap import interval, verdict
 from analytics.economics import supplier, system
 from analytics.sums import Assumptions, daily_sums, is_material_spread, period_terms
 
@@ -16,10 +18,6 @@ Sums = Mapping[str, Floats]
 
 # Penalties of opposite sign can sum to almost nothing, and a ratio to that sum is then only noise.
 _LEAST_SUM_SHARE = 0.05
-_NO_PRICES = "no period has both a short and a long price"
-_NO_REFERENCE = "no period has an exchange price to compare with"
-_NO_IMBALANCE = "no period has a system imbalance"
-_TOO_FEW_DAYS = f"a verdict needs at least {LEAST_DAYS} days of data"
 
 
 def window_metrics(periods: pd.DataFrame, assumptions: Assumptions, *by: str) -> pd.DataFrame:
@@ -31,16 +29,26 @@ def window_metrics(periods: pd.DataFrame, assumptions: Assumptions, *by: str) ->
     )
 
 
-def from_daily_sums(daily: pd.DataFrame, assumptions: Assumptions) -> pd.DataFrame:
-    """The metrics of sums indexed by window and then day, in order."""
+def from_daily_sums(
+    daily: pd.DataFrame, assumptions: Assumptions, test_count: int = 1
+) -> pd.DataFrame:
+    """The metrics of sums indexed by window and then day, in order.
+
+    `test_count` is how many windows a reader will search for a verdict, such as 24 hours.
+    """
     windows = daily.groupby(level=list(range(daily.index.nlevels - 1)))
     totals, day_count = windows.sum(), windows.size().to_numpy()
-    sums = {name: totals[name].to_numpy() for name in totals}
-    columns: Columns = {"day_count": day_count} | _means(sums)
-    columns |= _optimum(columns) | _intervals(daily, day_count)
+    columns: Columns = {"day_count": day_count} | estimates(totals)
+    columns |= _intervals(daily, day_count, test_count)
     columns |= _verdicts(columns) | _system(columns, assumptions)
-    columns |= _supplier(columns, assumptions) | _reasons(columns)
+    columns |= _supplier(columns, assumptions) | reasons(columns)
     return pd.DataFrame(columns, index=totals.index).reset_index()
+
+
+def estimates(totals: pd.DataFrame) -> Columns:
+    """The metrics that need only each window's total sums, and so no resampling."""
+    columns = _means({name: totals[name].to_numpy() for name in totals})
+    return columns | _optimum(columns)
 
 
 def _means(sums: Sums) -> Columns:
@@ -52,12 +60,17 @@ def _means(sums: Sums) -> Columns:
         # A constant series leaves only the noise of the subtraction.
         return np.sqrt(np.where(variance < 1e-12 * mean(squared, hours), 0, variance))
 
+    def later(term: str, otherwise: Floats | float) -> Floats:
+        """Sums that a caller kept from an earlier release lack some terms."""
+        return sums.get(term, np.broadcast_to(otherwise, sums["periods"].shape))
+
+    volatility = deviation("short_price", "short_price_squared", "priced_hours")
+    price_level = ratio(later("price_size", np.nan), sums["priced_periods"])
     has_two_prices = is_material_spread(
         priced_count=sums["priced_periods"],
         two_price_count=sums["two_price_periods"],
-        # Sums that a caller kept from an earlier release lack these two.
-        spread_size=sums.get("spread_size", sums["two_price_periods"]),
-        price_size=sums.get("price_size", sums["two_price_periods"]),
+        spread_size=later("spread_size", sums["two_price_periods"]),
+        price_size=later("price_size", sums["two_price_periods"]),
     )
     return {
         "period_count": sums["periods"].astype(int),
@@ -71,7 +84,9 @@ def _means(sums: Sums) -> Columns:
             sums["short_price"] - sums["spread"], sums["priced_hours"]
         ),
         "mean_reference_price_per_mwh": mean("reference_price", "compared_hours"),
-        "short_price_sd_per_mwh": deviation("short_price", "short_price_squared", "priced_hours"),
+        "short_price_sd_per_mwh": volatility,
+        "relative_volatility": ratio(volatility, price_level),
+        "relative_spread": ratio(mean("spread", "priced_hours"), price_level),
         "mean_spread_per_mwh": mean("spread", "priced_hours"),
         "mean_short_penalty_per_mwh": mean("short_penalty", "compared_hours"),
         "mean_long_penalty_per_mwh": mean("long_penalty", "compared_hours"),
@@ -82,6 +97,7 @@ def _means(sums: Sums) -> Columns:
         "mean_system_imbalance_mwh": mean("imbalance_mwh", "known_periods"),
         "mean_system_imbalance_mw": mean("imbalance_mwh", "known_hours"),
         "system_imbalance_sd_mw": deviation("imbalance_mwh", "imbalance_mw_squared", "known_hours"),
+        "net_imbalance_cost": np.where(later("net_cost_hours", 0), later("net_cost", 0), np.nan),
         "correlated_supplier_cost_per_mwh": mean("correlated_cost", "costed_hours"),
     }
 
@@ -98,6 +114,8 @@ def _optimum(m: Columns) -> Columns:
         "is_corner": (probability == 0) | (probability == 1),
         "optimal_offset_sds": supplier.optimal_offset(probability),
         "break_even_short_share": supplier.break_even_short_share(a, b),
+        "directional_asymmetry": direction.asymmetry(a, b),
+        "balanced_short_gain_per_mwh": direction.balanced_short_gain(a, b),
         "p78_short_probability": supplier.p78_short_probability(a, b, m["short_share"]),
         "p74_short_gain_per_mwh": supplier.p74_short_gain(a, b, m["short_share"]),
         # A balanced party is short half the time, so its first MWh of leaning gains half the gap.
@@ -105,7 +123,7 @@ def _optimum(m: Columns) -> Columns:
     }
 
 
-def _intervals(daily: pd.DataFrame, day_count: Integers) -> Columns:
+def _intervals(daily: pd.DataFrame, day_count: Integers, test_count: int) -> Columns:
     short, long = daily["short_penalty"], daily["long_penalty"]
     ratios = {
         "short_gain_{}_per_mwh": ((long - short) / 2, daily["compared_hours"], "compared_hours"),
@@ -122,33 +140,42 @@ def _intervals(daily: pd.DataFrame, day_count: Integers) -> Columns:
     for name, (numerator, denominator, hours) in ratios.items():
         days = np.column_stack([numerator, denominator, daily[hours]])
         with_data = (window[window[:, 2] > 0] for window in np.split(days, edges))
-        bounds = np.array([ratio_interval(window[:, 0], window[:, 1]) for window in with_data])
+        bounds = np.array([interval(ratio, window[:, :2], test_count) for window in with_data])
         columns[name.format("low")], columns[name.format("high")] = bounds.T
-    return columns
+    windows = np.split(daily[list(direction.TERMS)].to_numpy(), edges)
+    bounds = np.array([direction.intervals(w[w.any(axis=1)], test_count) for w in windows])
+    names = ("directional_asymmetry_{}", "balanced_short_gain_{}_per_mwh")
+    ends = [name.format(end) for name in names for end in ("low", "high")]
+    return columns | dict(zip(ends, bounds.T, strict=True))
 
 
 def _verdicts(m: Columns) -> Columns:
-    incentive = verdict(
-        m["short_gain_low_per_mwh"],
-        m["short_gain_high_per_mwh"],
-        ("under_contract", "over_contract", "neutral"),
+    incentive, balanced_incentive = (
+        verdict(
+            m[f"{gain}_low_per_mwh"],
+            m[f"{gain}_high_per_mwh"],
+            ("under_contract", "over_contract", "neutral"),
+        )
+        for gain in ("short_gain", "balanced_short_gain")
     )
     position = verdict(
         m["mean_system_imbalance_low_mw"],
         m["mean_system_imbalance_high_mw"],
         ("under_contracted", "over_contracted", "balanced"),
     )
-    no_optimum = np.isnan(m["optimal_short_probability"])
+    least_values = {"optimal_short_probability": 0, "short_share": 0, "directional_asymmetry": -1}
     return {
         "incentive": incentive,
+        "balanced_incentive": balanced_incentive,
         "system_position": position,
         "is_position_against_incentive": (
             ((incentive == "under_contract") & (position == "over_contracted"))
             | ((incentive == "over_contract") & (position == "under_contracted"))
         ),
     } | {
-        name: np.where(no_optimum, np.nan, np.clip(m[name], 0, 1))
-        for name in ("optimal_short_probability_low", "optimal_short_probability_high")
+        end: np.where(np.isnan(m[name]), np.nan, np.clip(m[end], least, 1))
+        for name, least in least_values.items()
+        for end in (f"{name}_low", f"{name}_high")
     }
 
 
@@ -188,46 +215,3 @@ def _supplier(m: Columns, assumptions: Assumptions) -> Columns:
             buy, sell, supplier.p78_weight(party_short, market_short)
         ),
     }
-
-
-def _reasons(m: Columns) -> Columns:
-    unpriced = {
-        _NO_PRICES: m["priced_period_count"] == 0,
-        _NO_REFERENCE: m["compared_period_count"] == 0,
-    }
-    unknown = {_NO_IMBALANCE: m["imbalance_period_count"] == 0}
-    return {
-        "optimum_reason": _first_that_holds(
-            {"a single price has no interior optimum": m["is_single_price"]}
-            | unpriced
-            | {
-                "the long price averaged no less than the short": np.isnan(
-                    m["optimal_short_probability"]
-                ),
-                "the penalties nearly cancel, so the optimum is a corner and their asymmetry"
-                " means nothing": np.isnan(m["asymmetry"]),
-                "one penalty is not positive, so the optimum is a corner": m["is_corner"],
-            }
-        ),
-        "break_even_reason": _first_that_holds(
-            unpriced
-            | unknown
-            | {
-                "the system was never short": np.isnan(m["short_penalty_when_short_per_mwh"]),
-                "the system was never long": np.isnan(m["long_penalty_when_long_per_mwh"]),
-                "adding to the imbalance was not penalised on both sides": np.isnan(
-                    m["break_even_short_share"]
-                ),
-            }
-        ),
-        "incentive_reason": _first_that_holds(unpriced | {_TOO_FEW_DAYS: pd.isna(m["incentive"])}),
-        "position_reason": _first_that_holds(
-            unknown | {_TOO_FEW_DAYS: pd.isna(m["system_position"])}
-        ),
-    }
-
-
-def _first_that_holds(reasons: dict[str, Flags]) -> np.ndarray:
-    chosen = np.select(list(reasons.values()), list(reasons), "").astype(object)
-    chosen[chosen == ""] = None
-    return chosen

@@ -127,3 +127,21 @@ def walk_forward(periods: pd.DataFrame) -> pd.DataFrame:
 def daily_saving_interval(walk: pd.DataFrame) -> tuple[float, float]:
     saving = (walk["actual_cost"] - walk["recommended_cost"]).to_numpy(float)
     return ratio_interval(saving, np.ones(len(saving)))
+
+
+def daily_risk(walk: pd.DataFrame) -> pd.DataFrame:
+    """The mean, tail and worst daily cost: as it was, as recommended, and of following the advice.
+
+    The tail is the mean of the worst tenth of days, and of at least one.
+    """
+    costs = walk.set_index("settlement_date")[["actual_cost", "recommended_cost"]]
+    costs = costs.assign(extra_cost=costs["recommended_cost"] - costs["actual_cost"])
+    tail_count = -(-len(costs) // 10)
+    return pd.DataFrame(
+        {
+            "mean": costs.mean(),
+            "tail": costs.apply(lambda cost: cost.nlargest(tail_count).mean()),
+            "worst": costs.max(),
+            "worst_date": costs.idxmax(),
+        }
+    )

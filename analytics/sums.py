@@ -69,6 +69,14 @@ def main_prices(periods: pd.DataFrame) -> pd.Series:
     return short.where((imbalance_mwh > 0) | is_single, when_long)
 
 
+def net_imbalance_costs(periods: pd.DataFrame) -> pd.Series:
+    """The size of each period's imbalance, times the penalty on the system's side."""
+    imbalance_mwh = periods["system_imbalance_mwh"]
+    short, long = periods["short_penalty_per_mwh"], periods["long_penalty_per_mwh"]
+    penalty = short.where(imbalance_mwh > 0, long).where((short + long).notna())
+    return imbalance_mwh.abs() * penalty
+
+
 def in_euros(periods: pd.DataFrame) -> pd.DataFrame:
     """The periods with every price converted at its own day's rate."""
     money = [column for column in periods if column.endswith("_per_mwh")]
@@ -121,6 +129,8 @@ def period_terms(periods: pd.DataFrame, assumptions: Assumptions) -> pd.DataFram
         "short_hours": known * (imbalance_mwh > 0),
         "imbalance_mwh": imbalance_mwh,
         "imbalance_mw_squared": known * imbalance_mw**2,
+        "net_cost_hours": compared * is_known,
+        "net_cost": net_imbalance_costs(periods),
         "costed_hours": hours * ~np.isnan(cost),
         "correlated_cost": hours * cost,
     }

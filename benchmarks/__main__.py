@@ -172,14 +172,16 @@ def demo(folder: Path) -> None:
 
 
 def inference(folder: Path) -> None:
-    """How often a month with no lean gets a verdict, by how much each period remembers the last."""
+    """How often a month gets a verdict, by its lean and by how much each day resembles the last."""
     random = np.random.default_rng(7)
-    for memory in (0.5, 0.9, 0.98):
-        days = (wandering(random, 30 * 48, memory).reshape(30, 48).sum(axis=1) for _ in range(4000))
-        low, high = np.array([ratio_interval(sums, np.ones(30)) for sums in days]).T
+    for memory in (0, 0.3, 0.5):
+        months = [wandering(random, 30, memory) for _ in range(4000)]
+        low, high = np.array([ratio_interval(days, np.ones(30)) for days in months]).T
+        shares = (((low + lean > 0) | (high + lean < 0)).mean() for lean in (0, 0.5, 1))
         report(
-            f"False verdicts at an autocorrelation of {memory}",
-            f"{((low > 0) | (high < 0)).mean():.1%} of 4,000 months",
+            f"Verdicts at a daily autocorrelation of {memory}",
+            ", ".join(f"{share:.1%}" for share in shares)
+            + " of 4,000 months that lean by 0, 0.5 and 1 daily deviation",
         )
 
 

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from analytics.bootstrap import ratio_interval
 from analytics.metrics import window_metrics
 from analytics.portfolio import recommended_purchase_mwh
 from analytics.screens import screen
@@ -60,7 +61,7 @@ def test_a_known_offset_is_recovered_from_autocorrelated_errors(offset):
 
 
 @pytest.mark.parametrize("memory", [0.5, 0.9])
-def test_no_offset_gives_a_verdict_about_one_time_in_twenty(memory):
+def test_no_offset_seldom_gives_a_verdict(memory):
     random = np.random.default_rng(3)
     trials = []
     for trial in range(600):
@@ -69,8 +70,41 @@ def test_no_offset_gives_a_verdict_about_one_time_in_twenty(memory):
             periods(price, price, 50, 100 * errors(random, MONTH, memory)).assign(market=trial)
         )
     found = window_metrics(pd.concat(trials, ignore_index=True), Assumptions(), "market")
-    assert 0.03 <= (found["system_position"] != "balanced").mean() <= 0.08
-    assert 0.03 <= (found["incentive"] != "neutral").mean() <= 0.08
+    assert 0.005 <= (found["system_position"] != "balanced").mean() <= 0.06
+    assert 0.005 <= (found["incentive"] != "neutral").mean() <= 0.06
+
+
+def test_days_as_alike_as_gbs_get_few_false_verdicts_and_a_lean_is_still_found():
+    random = np.random.default_rng(4)
+    months = [errors(random, 30, 0.3) for _ in range(3000)]
+    low, high = np.array([ratio_interval(days, np.ones(30)) for days in months]).T
+    assert 0.03 <= ((low > 0) | (high < 0)).mean() <= 0.06
+    assert (low + 1 > 0).mean() > 0.9  # a lean of one daily deviation
+
+
+def test_one_price_still_has_an_asymmetry_and_a_cost():
+    # Short a quarter of the time at a penalty of 30, and long the rest at 10.
+    price, imbalance = np.resize([80, 40, 40, 40], MONTH), np.resize([6, -2, -2, -2], MONTH)
+    m = metrics(price, price, 50, imbalance)
+    assert np.isnan(m.asymmetry)
+    ends = m.directional_asymmetry_low, m.directional_asymmetry_high
+    assert (m.directional_asymmetry, *ends) == pytest.approx((-0.5,) * 3)
+    assert (m.balanced_incentive, m.incentive) == ("over_contract", "neutral")
+    assert m.net_imbalance_cost == MONTH / 4 * (6 * 30 + 3 * 2 * 10)
+    assert m.relative_volatility == pytest.approx(np.sqrt(300) / 50)
+
+
+def test_cost_takes_the_penalty_on_the_systems_side_and_is_not_zero_when_unknown():
+    assert metrics([80, 70, 90], [45, 30, 0], [50, 50, NULL], [2, -3, 9]).net_imbalance_cost == 120
+    assert np.isnan(metrics(80, 40, 50, NULL).net_imbalance_cost)
+
+
+def test_a_side_that_gains_has_no_asymmetry_but_still_pushes():
+    price, imbalance = np.resize([80, 55], MONTH), np.resize([1, -1], MONTH)
+    m = metrics(price, price, 50, imbalance)
+    assert np.isnan([m.directional_asymmetry, m.directional_asymmetry_low]).all()
+    assert "not penalised on both sides" in m.directional_asymmetry_reason
+    assert m.balanced_incentive == "over_contract"
 
 
 def test_single_price_has_a_gain_but_no_optimum():
@@ -122,6 +156,8 @@ def test_awkward_windows_give_nulls_with_reasons(short, long, reference, imbalan
         ("optimal_offset_sds", "optimum_reason"),
         ("break_even_short_share", "break_even_reason"),
         ("incentive", "incentive_reason"),
+        ("directional_asymmetry", "directional_asymmetry_reason"),
+        ("balanced_incentive", "balanced_incentive_reason"),
         ("system_position", "position_reason"),
     ):
         assert pd.isna(m[value]) != pd.isna(m[reason])

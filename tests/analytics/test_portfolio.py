@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analytics.portfolio import assess, walk_forward
+from analytics.portfolio import assess, daily_risk, walk_forward
 from tests.support.markets import errors, periods
 
 
@@ -48,3 +48,11 @@ def test_walk_forward_cannot_see_later_data(day):
     is_decided = before["settlement_date"] <= changed_from + pd.Timedelta(days=1)
     assert after["purchase_mwh"][is_decided].equals(before["purchase_mwh"][is_decided])
     assert not after.equals(before)
+
+
+def test_risk_by_hand():
+    days = pd.date_range("2021-04-01", periods=20)
+    walk = pd.DataFrame(
+        {"settlement_date": days, "actual_cost": 10.0, "recommended_cost": [110, 50, *[0] * 18]}
+    )
+    assert daily_risk(walk).loc["extra_cost"].tolist() == [-2, 70, 100, days[0]]
