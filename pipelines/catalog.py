@@ -5,7 +5,7 @@ from pipelines.engines.registry import ENGINES
 from pipelines.ingest.datasets import COMMON_DATASETS
 from pipelines.ingest.load import DOCUMENTS_SUITE
 from pipelines.ingest.quarantine import suite_of
-from pipelines.models import balancing, metrics, prices, rule_breaks, screening
+from pipelines.models import balancing, metrics, prices, rule_breaks, rule_changes, screening
 from pipelines.models.graph import Graph, is_working
 from pipelines.warehouse import schema
 
@@ -24,6 +24,7 @@ GRAPH = Graph(
         *balancing.MODELS,
         *rule_breaks.MODELS,
         *metrics.MODELS,
+        *rule_changes.MODELS,
     ]
 )
 # Filled from the archive's documents, and from other tables.
@@ -60,4 +61,5 @@ REPORT_READS = {
     "coverage",
 }
 REPORT_READS |= {"monthly_metrics", "quarantine", "documents", "set_aside", "rule_breaks"}
+REPORT_READS |= {"events", "rule_changes"}
 REPORT_READS |= {table for engine in ENGINES.values() for table in engine.report_reads}

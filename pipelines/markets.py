@@ -43,6 +43,7 @@ class Regime(Section):
     first_date: date
     scheme: Literal["single", "p78", "band", "dual"] = "single"
     band: float = Field(default=0, ge=0)
+    description: str = ""  # what changed, in a sentence for the history report
 
 
 class RuleParameters(Section):
@@ -113,6 +114,13 @@ class PlaceholderZeros(Dated):
     prices: tuple[Literal["short", "long", "up", "down"], ...]  # the last two: balancing energy
 
 
+class SeriesBreak(Section):
+    """A day from which a published figure is measured in another way."""
+
+    first_date: date
+    what: str  # a clause, such as "the operator redefined the system imbalance"
+
+
 class Market(Section):
     name: str
     time_zone: TimeZone
@@ -137,6 +145,7 @@ class Market(Section):
     # Where this says nothing, a month takes the currency that most of its prices are in.
     currencies: tuple[Currency, ...] = ()
     silences: tuple[Silence, ...] = ()
+    series_breaks: tuple[SeriesBreak, ...] = ()
     placeholder_zeros: tuple[PlaceholderZeros, ...] = ()
 
     @field_validator("regimes")

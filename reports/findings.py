@@ -38,9 +38,62 @@ def incentive(m: pd.Series, money: Money) -> str:
     if not is_known(m["incentive"]):
         return f"On these prices {facts}, but {m['incentive_reason']}."
     facts += f" (95% interval {money(low)} to {money(high)})"
+    if is_equilibrium(m):
+        level = m["break_even_short_share"]
+        stop = (
+            f" Leaning stops paying when the system is short {percent(level)} of the time."
+            if is_known(level)
+            else ""
+        )
+        return (
+            "The lean is consistent with parties having followed the push of prices until little"
+            " was left"
+            f" to gain: {facts}.{stop}"
+        )
     if m["incentive"] == "neutral":
         return f"Prices gave no clear reward for leaning either way: {facts}."
     return f"Prices rewarded {verdict(m['incentive'])}: {facts}."
+
+
+def push(m: pd.Series, money: Money) -> Iterator[str]:
+    """Whether a short system cost more than a long one, which is asymmetry under any scheme."""
+    a, b = m["short_penalty_when_short_per_mwh"], m["long_penalty_when_long_per_mwh"]
+    if not is_known(m["directional_asymmetry"]):
+        return
+    facts = (
+        f"Against the exchange price, being short with the system cost {money.with_unit(a)} and"
+        f" being long with it {money(b)}"
+    )
+    if not is_known(m["balanced_incentive"]):
+        yield f"{facts}."
+    elif m["balanced_incentive"] == "neutral":
+        yield f"{facts}: no clear difference, given the swings from day to day."
+    else:
+        # A ratio to almost nothing would be large and mean little.
+        is_sound = min(a, b) > 0.05 * max(a, b)
+        times = (
+            f", so one side cost {number(max(a, b) / min(a, b), 1)} times the other"
+            if is_sound
+            else ""
+        )
+        yield f"{facts}{times}. That is a push towards {verdict(m['balanced_incentive'])}."
+
+
+def is_equilibrium(m: pd.Series) -> bool:
+    """A push, a lean the same way, and nothing left to gain by leaning further."""
+    is_followed = f"{m['balanced_incentive']}ed" == m["system_position"]
+    return bool(is_followed and m["incentive"] == "neutral")
+
+
+def cost(m: pd.Series, money: Money) -> Iterator[str]:
+    total = m["net_imbalance_cost"]
+    if is_known(total):
+        least = "at least " if total > 0 and not m["is_single_price"] else ""
+        yield (
+            f"The system's net imbalance {'cost' if total >= 0 else 'earned'} parties"
+            f" {least}{money.total(abs(total))} more than trading it at the exchange price would"
+            " have."
+        )
 
 
 def disagreement(m: pd.Series) -> Iterator[str]:
@@ -70,6 +123,12 @@ def key_figures(
         f"Short penalty ({money.unit})": ("mean_short_penalty_per_mwh", money),
         f"Long penalty ({money.unit})": ("mean_long_penalty_per_mwh", money),
         f"Volatility of the short price ({money.unit})": ("short_price_sd_per_mwh", money),
+        "Asymmetry by direction (- is a dearer short system)": (
+            "directional_asymmetry",
+            lambda v: number(v, 2),
+        ),
+        "Net imbalance cost": ("net_imbalance_cost", money.total),
+        "A balanced system would reward": ("balanced_incentive", verdict),
         "Prices rewarded": ("incentive", verdict),
         "Parties' position": ("system_position", verdict),
     }

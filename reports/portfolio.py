@@ -6,7 +6,13 @@ from dataclasses import dataclass
 import pandas as pd
 
 from analytics.bootstrap import LEAST_DAYS
-from analytics.portfolio import DECISION_LAG_DAYS, TRAINING_DAYS, Assessment, daily_saving_interval
+from analytics.portfolio import (
+    DECISION_LAG_DAYS,
+    TRAINING_DAYS,
+    Assessment,
+    daily_risk,
+    daily_saving_interval,
+)
 from reports import charts, style
 from reports.charts import Panel
 from reports.credits import method_and_sources
@@ -62,6 +68,22 @@ def findings(portfolio: Portfolio) -> Iterator[str]:
     if is_known(a.correlation):
         yield f"Its correlation with the system's imbalance was {number(a.correlation, 2)}."
     yield _walk_forward_finding(portfolio)
+    if len(a.walk_forward):
+        yield _risk_finding(portfolio)
+
+
+def _risk_finding(portfolio: Portfolio) -> str:
+    extra = daily_risk(portfolio.assessment.walk_forward).loc["extra_cost"]
+
+    def effect(cost: float) -> str:
+        return f"{'lost' if cost > 0 else 'saved'} {portfolio.amount(abs(cost))}"
+
+    return (
+        f"On the mean day it {effect(extra['mean'])}. On its worst day,"
+        f" {long_date(extra['worst_date'])}, it {effect(extra['worst'])}, and over the worst tenth"
+        " of"
+        f" days it {effect(extra['tail'])} a day. A rarer price spike could cost far more."
+    )
 
 
 def _walk_forward_finding(portfolio: Portfolio) -> str:
@@ -85,6 +107,11 @@ def _walk_forward_finding(portfolio: Portfolio) -> str:
 
 
 def warnings(portfolio: Portfolio) -> Iterator[str]:
+    if len(portfolio.assessment.walk_forward):
+        yield (
+            "The recommendation ignores the party's own effect on the price. Some markets forbid a"
+            " deliberate imbalance, so read your balancing contract before you follow it."
+        )
     if len(portfolio.unmatched):
         yield (
             "Not matched to a priced period, and left out:"
@@ -160,6 +187,7 @@ def _walk_forward(portfolio: Portfolio) -> Iterator[Block]:
         f" {number(walk['purchase_mwh'].iloc[-1], 3, signed=True)} MWh of purchases per period. The"
         " test uses prices as they now stand, which may have been restated since."
     )
+    yield _risk_table(portfolio)
     costs = (
         walk[["actual_cost", "recommended_cost"]]
         .cumsum()
@@ -176,6 +204,18 @@ def _walk_forward(portfolio: Portfolio) -> Iterator[Block]:
             dict(zip(costs, (style.INK, style.OTHERS[0]), strict=True)),
             is_clipped=False,
         ),
+    )
+
+
+def _risk_table(portfolio: Portfolio) -> Table:
+    risk, money = daily_risk(portfolio.assessment.walk_forward), portfolio.money
+    labels = {"mean": "Mean day", "tail": "Mean of the worst tenth of days", "worst": "Worst day"}
+    return Table(
+        f"Daily cost against the exchange price ({money.currency})",
+        ["", "As it was", "As recommended", "Extra cost of the advice"],
+        [[label, *map(money, risk[name])] for name, label in labels.items()],
+        "Each column has its own worst days, so the last is not the difference of the others. A"
+        " negative cost is a gain.",
     )
 
 

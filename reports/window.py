@@ -83,3 +83,35 @@ class Window:
             "quarter": f"Q{(day.month + 2) // 3} {day.year}",
             "year": str(day.year),
         }[self.kind]
+
+
+@dataclass(frozen=True)
+class Years:
+    """What a history report covers."""
+
+    first: int
+    last: int
+
+    @classmethod
+    def parse(cls, text: str) -> "Years":
+        """Raises ValueError for anything but two years in order, such as 2019..2023."""
+        match = re.fullmatch(r"((?:19|20)\d\d) *\.\. *((?:19|20)\d\d)", text.strip())
+        if not match or match[1] > match[2]:
+            raise ValueError(text)
+        return cls(int(match[1]), int(match[2]))
+
+    @property
+    def first_day(self) -> date:
+        return date(self.first, 1, 1)
+
+    @property
+    def last_day(self) -> date:
+        return date(self.last, 12, 31)
+
+    @property
+    def code(self) -> str:
+        return f"{self.first}..{self.last}"
+
+    @property
+    def label(self) -> str:
+        return f"{self.first} to {self.last}"

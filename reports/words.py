@@ -68,5 +68,14 @@ class Money:
     def __call__(self, value: Any, *, signed: bool = False) -> str:
         return number(value, self.decimals, signed=signed)
 
+    def total(self, value: Any) -> str:
+        """A sum of money, to as many digits as a reader takes in."""
+        if not is_known(value):
+            return ABSENT
+        for size, word in (1e9, "billion"), (1e6, "million"):
+            if abs(value) >= size:
+                return f"{number(value / size, 1)} {word} {self.currency}"
+        return f"{number(value)} {self.currency}"
+
     def with_unit(self, value: Any) -> str:
         return f"{self(value)} {self.unit}"

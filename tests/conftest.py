@@ -29,7 +29,7 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     for item in items:
         # Each of these workspaces takes half a minute to make.
-        if {"hungary", "by_api"} & set(item.fixturenames):
+        if {"hungary", "by_api", "gb_history"} & set(item.fixturenames):
             item.add_marker(pytest.mark.long)
     # The longest files first, so that no worker is left to finish one alone.
     longest = ("test_installation", "test_crashes", "test_daemon")

@@ -5,6 +5,8 @@ from typing import Annotated
 import typer
 
 from pipelines.cli.common import Home, Out, parse_window, print_paths, workspace_of
+from pipelines.errors import UserError
+from reports.window import Years
 
 Period = Annotated[
     str, typer.Option(help="A day, month, quarter (2021-Q2) or year.", show_default=False)
@@ -13,20 +15,40 @@ Period = Annotated[
 
 def report(
     context: typer.Context,
-    period: Period,
+    period: Annotated[
+        str,
+        typer.Option(
+            help="A day, month, quarter (2021-Q2) or year, or years for a history (2019..2023).",
+            show_default=False,
+        ),
+    ],
     market: Annotated[str, typer.Option(help="The market's code.")] = "GB",
     out: Out = None,
     home: Home = None,
 ) -> None:
     """Write a market's report as HTML and PDF, and print their paths."""
-    workspace, window = workspace_of(context, home), parse_window(period)
+    workspace = workspace_of(context, home)
+    window = _parse_years(period) if ".." in period else parse_window(period)
     code = workspace.settings.code(market)
     from pipelines.publishing.editions import copy_out
+    from pipelines.publishing.history_reports import publish_history
     from pipelines.publishing.market_reports import publish_window
     from pipelines.warehouse.store import reading
 
     with reading(workspace.warehouse) as db:
-        print_paths(copy_out(publish_window(workspace, db, code, window), out))
+        edition = (
+            publish_history(workspace, db, code, window)
+            if isinstance(window, Years)
+            else publish_window(workspace, db, code, window)
+        )
+        print_paths(copy_out(edition, out))
+
+
+def _parse_years(text: str) -> Years:
+    try:
+        return Years.parse(text)
+    except ValueError:
+        raise UserError(f"{text!r} is not two years in order, such as 2019..2023.") from None
 
 
 def compare(

@@ -11,9 +11,8 @@ from pipelines import catalog
 from pipelines.code_version import code_version
 from pipelines.defs.sources import ARCHIVE
 from pipelines.ingest.merge import EVERY_MARKET
-from pipelines.models.build import ALL_MONTHS
 from pipelines.warehouse import schema
-from pipelines.warehouse.months import MarketMonth
+from pipelines.warehouse.months import ALL_MONTHS, MarketMonth
 from reports.window import add_months
 
 
@@ -38,7 +37,9 @@ def _spec(name: str) -> dg.AssetSpec:
         )
         for column in table.columns
     ]
-    is_metric = name.endswith("_metrics") or "month" in table.column_names
+    is_metric = (
+        name.endswith(("_metrics", "events", "rule_changes")) or "month" in table.column_names
+    )
     return dg.AssetSpec(
         name,
         deps=[ARCHIVE] if is_loaded else sorted(_inputs(name)),

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from pipelines.ingest.datasets import Dataset
     from pipelines.models.model import Model
     from pipelines.scenarios import Scenario
+    from reports.history.data import History
     from reports.market.data import EngineNotes, MarketData
+    from reports.model import Block
 
 # The method that follows the regime. It is `last_known` once published prices stop fitting that.
 AS_RULED = ("in_force", "last_known")
@@ -59,6 +61,10 @@ class Engine(ABC):
     @abstractmethod
     def report_notes(self, db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
         """What a market's report says that only this engine knows."""
+
+    def history_notes(self, history: History) -> Sequence[Block]:
+        """What was expected of its market's rule changes, beside what followed them."""
+        return ()
 
     def reprice(
         self, db: DuckDBPyConnection, code: str, market: Market, scenarios: Sequence[Scenario]

@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from pipelines.expectations.suite import Expectation, between, present
 from pipelines.warehouse import schema
-from pipelines.warehouse.months import Changes
+from pipelines.warehouse.months import ALL_MONTHS, Changes
 
 # Given the rows of `_incoming` and a condition that covers their dates.
 Merge = Callable[[DuckDBPyConnection, "Dataset", str], Changes]
@@ -54,7 +54,7 @@ _IN_TRANSIT = {
 class Dataset:
     name: str
     key: tuple[str, ...]
-    date_column: str = "settlement_date"
+    date_column: str | None = "settlement_date"  # None for a list that is not about any day
     # Beyond those that follow from its columns' names and types. See quarantine.py.
     expectations: tuple[Expectation, ...] = ()
     # In euros, or their rough equivalent. The technical limit on a bid is 99,999.
@@ -77,6 +77,12 @@ class Dataset:
     def arrow_schema(self) -> pa.Schema:
         types = {column.name: column.type for column in self.columns} | _IN_TRANSIT
         return pa.schema([(name, _ARROW_TYPES[kind]) for name, kind in types.items()])
+
+    @property
+    def month_sql(self) -> str:
+        """The month under which a row is filed. Rows with no date all share one."""
+        day = self.date_column or f"DATE '{ALL_MONTHS}'"
+        return f"date_trunc('month', {day})::DATE"
 
     @property
     def has_periods(self) -> bool:

@@ -95,8 +95,11 @@ def fetch(
     has_new_prices = any(not r.is_stack and r.key not in failures for r in queue)
     is_unreachable = any(isinstance(error, SourceDownError) for error in answers.errors)
     is_down = not answers.receipt_ids and (has_new_prices or is_unreachable)
+    extras = {r.key: r for scope in served for r in client.extras(scope) if is_due(r)}
+    extra = _ask(archive, source, [] if is_down or answers.is_given_up else list(extras.values()))
+    warnings += tuple(f"{error}; no figure depends on it." for error in extra.errors)
     archived = Archived(
-        receipt_ids=frozenset().union(*answers.receipt_ids.values()),
+        receipt_ids=frozenset().union(*answers.receipt_ids.values(), *extra.receipt_ids.values()),
         unanswered_markets=frozenset(
             scope.code for scope in wanted if is_down and scope.market.sources[:1] == (source.name,)
         ),

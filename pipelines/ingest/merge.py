@@ -5,7 +5,7 @@ from duckdb import DuckDBPyConnection
 
 from pipelines.ingest.datasets import Dataset
 from pipelines.local_time import DAY, month_end
-from pipelines.warehouse.months import Changes, MarketMonth
+from pipelines.warehouse.months import ALL_MONTHS, Changes, MarketMonth
 from pipelines.warehouse.sql import registered
 
 # Rates belong to no market, so their changes are filed under this name.
@@ -18,8 +18,10 @@ _AGAINST_RETRACTIONS = """
 
 def merge(db: DuckDBPyConnection, dataset: Dataset, rows: pd.DataFrame) -> Changes:
     """Add the rows, and return the months whose figures may now be different."""
-    days = rows[dataset.date_column]
-    span = f"{dataset.date_column} BETWEEN '{days.min():%Y-%m-%d}' AND '{days.max():%Y-%m-%d}'"
+    span = "true"
+    if dataset.date_column:
+        days = rows[dataset.date_column]
+        span = f"{dataset.date_column} BETWEEN '{days.min():%Y-%m-%d}' AND '{days.max():%Y-%m-%d}'"
     with registered(db, "_incoming", rows[dataset.arrow_schema.names]):
         return (dataset.merge or _merge_versions)(db, dataset, span)
 
@@ -57,7 +59,7 @@ def _merge_versions(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chan
     """)
     # Publishing the same values again changes only their last time. That matters only against a
     # version of the same rank, for the same row or for periods of another length on its day.
-    same_day = ", ".join([*["market"] * dataset.has_periods, dataset.date_column, "precedence"])
+    same_day = f"{'market, ' * dataset.has_periods}{dataset.date_column}, precedence"
     lengths = "count(DISTINCT minutes)" if dataset.has_periods else "1"
     timed = f"{content}, first_published_utc, last_published_utc, document_id"
     changed = db.execute(f"""
@@ -76,12 +78,12 @@ def _merge_versions(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chan
             UNION ALL BY NAME FROM new_times SEMI JOIN mixed_days USING ({same_day})
             {_AGAINST_RETRACTIONS if dataset.has_periods else ""}
         )
-        SELECT DISTINCT {market}, date_trunc('month', {dataset.date_column})::DATE FROM mattering
+        SELECT DISTINCT {market}, {dataset.month_sql} FROM mattering
     """)
     return {table: with_following_months(set(changed.fetchall()))}
 
 
 def with_following_months(months: set[MarketMonth]) -> set[MarketMonth]:
     """A month's last rate may also serve the first days of the next."""
-    rates = (month for code, month in months if code == EVERY_MARKET)
+    rates = (month for code, month in months if code == EVERY_MARKET and month != ALL_MONTHS)
     return months | {(EVERY_MARKET, month_end(month) + DAY) for month in rates}

@@ -84,24 +84,12 @@ def validate(rows: pd.DataFrame, dataset: Dataset) -> Validated:
 
 def suite_of(dataset: Dataset) -> Suite:
     """Most of it follows from the columns. A row's reason is the first that it breaks."""
-    days = datetime(FIRST_YEAR, 1, 1), datetime(LAST_YEAR, 12, 31)
     required = [column.name for column in dataset.columns if column.is_required]
     # A start is worked out from the other columns, so one of them is the cause if it is blank.
     required.sort(key=lambda name: name == "start_utc")
     expectations = (
         _READABLE,
-        Expectation(
-            "ranges",
-            f"The date is from {FIRST_YEAR} to {LAST_YEAR}.",
-            f"the date is outside {FIRST_YEAR} to {LAST_YEAR}",
-            between(dataset.date_column, *days),
-        ),
-        Expectation(
-            "ranges",
-            f"The date is at most {DAYS_AHEAD} days after the document arrived.",
-            "the date is in the future",
-            at_least("latest_possible_date", dataset.date_column),
-        ),
+        *(_possible_dates(dataset.date_column) if dataset.date_column else ()),
         *(_ON_THE_CALENDAR if dataset.has_periods else ()),
         *(Expectation("types", f"{n} is given.", f"{n} is blank", present(n)) for n in required),
         *([_CURRENCY_CODE] if "currency" in required else []),
@@ -125,6 +113,24 @@ _CURRENCY_CODE = Expectation(
     "the currency is not a code such as EUR",
     matching("currency", "^[A-Za-z]{3}$"),
 )
+
+
+def _possible_dates(column: str) -> tuple[Expectation, ...]:
+    days = datetime(FIRST_YEAR, 1, 1), datetime(LAST_YEAR, 12, 31)
+    return (
+        Expectation(
+            "ranges",
+            f"The date is from {FIRST_YEAR} to {LAST_YEAR}.",
+            f"the date is outside {FIRST_YEAR} to {LAST_YEAR}",
+            between(column, *days),
+        ),
+        Expectation(
+            "ranges",
+            f"The date is at most {DAYS_AHEAD} days after the document arrived.",
+            "the date is in the future",
+            at_least("latest_possible_date", column),
+        ),
+    )
 
 
 def _possible_figures(dataset: Dataset) -> Iterator[Expectation]:

@@ -21,12 +21,11 @@ _MONTHS = "internal_document_months"
 def record_months(db: DuckDBPyConnection, dataset: Dataset, rows: pd.DataFrame) -> None:
     """Note which months of a table each document gave rows for."""
     market = "market" if dataset.has_periods else f"'{EVERY_MARKET}'"
-    columns = ["document_id", dataset.date_column, *["market"] * dataset.has_periods]
+    columns = [name for name in ("document_id", "market", dataset.date_column) if name in rows]
     with registered(db, "_given", rows[columns]):
         db.execute(f"""
             INSERT INTO {_MONTHS}
-            SELECT document_id, '{dataset.name}', {market},
-                date_trunc('month', {dataset.date_column})::DATE
+            SELECT document_id, '{dataset.name}', {market}, {dataset.month_sql}
             FROM _given
             EXCEPT FROM {_MONTHS} WHERE document_id IN (SELECT document_id FROM _given)
         """)
@@ -55,7 +54,7 @@ def clear_months(
             db.execute(f"""
                 DELETE FROM {table} AS t USING _cleared AS c
                 WHERE c.table_name = '{name}' AND c.market = {market}
-                    AND c.month = date_trunc('month', t.{dataset.date_column})
+                    AND c.month = {dataset.month_sql}
             """)
         changes[name] = with_following_months(changes[name])
     others = db.execute(f"""

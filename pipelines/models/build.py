@@ -11,12 +11,10 @@ from pipelines.expectations.results import run_and_store
 from pipelines.models.graph import Graph, Stage, is_working
 from pipelines.models.model import Batch, Model
 from pipelines.warehouse import schema
-from pipelines.warehouse.months import Changes, MarketMonth, choose_months
+from pipelines.warehouse.months import ALL_MONTHS, Changes, MarketMonth, choose_months
 from pipelines.warehouse.sql import insert, registered
 
 _MONTHS_AT_ONCE = 60
-# Stands for the month of a row that spans several, such as a regime's.
-ALL_MONTHS = date.min
 
 
 def build(graph: Graph, held: Batch, loaded: Changes, forced: Changes) -> Changes:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from analytics import screens
+from analytics.events import month_events
 from analytics.metrics import from_daily_sums, window_metrics
 from analytics.sums import daily_sums, in_euros, period_terms
 from pipelines.code_version import ANALYTICS
@@ -30,13 +31,13 @@ def _months_and_hours(batch: Batch) -> Iterator[Piece]:
         return
     terms = period_terms(periods, batch.assumptions)
 
-    def by(*columns: str) -> pd.DataFrame:
+    def by(*columns: str, test_count: int = 1) -> pd.DataFrame:
         sums = daily_sums(terms, periods, *MONTH, "currency", *columns)
-        return from_daily_sums(sums, batch.assumptions)
+        return from_daily_sums(sums, batch.assumptions, test_count)
 
     regimes = periods.drop_duplicates([*MONTH, "regime"]).groupby(MONTH)["regime"]
     yield "monthly_metrics", by().join(regimes.agg(", then ".join), on=MONTH)
-    yield "hourly_metrics", by("local_hour")
+    yield "hourly_metrics", by("local_hour", test_count=24)
     daily = daily_sums(terms, periods, *_REGIME).rename_axis(columns="term")
     yield "internal_daily_sums", daily.stack().reset_index(name="total")
 
@@ -65,12 +66,25 @@ def _screens(batch: Batch) -> Iterator[Piece]:
         )
 
 
-def _regimes(batch: Batch) -> Iterator[Piece]:
+def _events(batch: Batch) -> Iterator[Piece]:
+    months = frame(batch.db, _PERIODS).groupby(MONTH)
+    found = ({"market": code} | event for (code, _), rows in months for event in month_events(rows))
+    yield "events", pd.DataFrame(found)
+
+
+def stored_daily_sums(batch: Batch) -> pd.DataFrame:
+    """A row for each market, regime, currency and day, in that order, and a column for each sum."""
     batch.db.execute("CREATE OR REPLACE TEMP TABLE _sums AS FROM in_months('internal_daily_sums')")
     if not batch.db.execute("FROM _sums LIMIT 1").fetchall():
-        return
+        return pd.DataFrame()
     in_order = f"ORDER BY {', '.join(_REGIME)}, settlement_date"
-    stored = frame(batch.db, f"PIVOT _sums ON term USING first(total) {in_order}")
+    return frame(batch.db, f"PIVOT _sums ON term USING first(total) {in_order}")
+
+
+def _regimes(batch: Batch) -> Iterator[Piece]:
+    stored = stored_daily_sums(batch)
+    if stored.empty:
+        return
     daily = stored.set_index([*_REGIME, "settlement_date"])
     spans = stored.groupby(_REGIME)["settlement_date"].agg(first_date="min", last_date="max")
     yield "regime_metrics", from_daily_sums(daily, batch.assumptions).join(spans, on=_REGIME)
@@ -112,6 +126,7 @@ MODELS = (
         ),
     ),
     Model(("euro_metrics",), ("periods",), _euros, _CODE, (_EUROS_SUITE,)),
+    Model(("events",), ("periods",), _events, _CODE),
     Model(
         writes=("screens", "screened_periods"),
         reads=("periods", "regulation"),

@@ -11,6 +11,7 @@ from reports.pages import render_page
 
 RECORD = "edition.json"
 UNSENT = "unsent"  # an empty file in an edition that is still to be e-mailed
+CHECKED = "data-checked"  # beside a report's editions: a digest of the data last looked at
 _RECORD_TYPES = {"title": str, "subtitle": str, "is_simulated": bool, "fingerprint": str}
 
 
@@ -64,6 +65,12 @@ def named_as_editions(workspace: Workspace, subject: str = "*", name: str = "*")
 def editions(workspace: Workspace, subject: str = "*", name: str = "*") -> list[Edition]:
     """The sound editions, from the earliest to the latest of each report."""
     return [each for each in named_as_editions(workspace, subject, name) if each.is_sound]
+
+
+def is_unchecked(folder: Path, digest: bytes) -> bool:
+    """Whether there is data that the report in this folder has not yet been built from."""
+    checked = folder / CHECKED
+    return bool(digest) and not (checked.is_file() and checked.read_bytes() == digest)
 
 
 def write_index(workspace: Workspace) -> None:

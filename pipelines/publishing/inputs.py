@@ -67,6 +67,10 @@ def credits_of(periods: pd.DataFrame, *, in_euros: bool = False) -> list[str]:
     return credit_lines(names | ({"ecb"} if is_converted.any() else set()))
 
 
+def read_rule_breaks(db: DuckDBPyConnection, code: str, first: date, last: date) -> list[RuleBreak]:
+    return [RuleBreak(*row) for row in db.execute(_BREAKS, [code, first, last]).fetchall()]
+
+
 def read_span(db: DuckDBPyConnection, settings: Settings, code: str, window: Window) -> Span:
     zone = settings.markets[code].time_zone
     length = midnight_utc(window.last_day + DAY, zone) - midnight_utc(window.first_day, zone)
@@ -110,6 +114,9 @@ def market_data(
         earlier=[span for span in earlier if len(span.periods)],
         other_currency_count=len(whole.periods) - len(now.periods),
         months=_last_13_months(db, code, currency, window.last_day),
+        events=rows(f"FROM events WHERE {_IN_RANGE} ORDER BY settlement_date").query(
+            "currency == @currency"
+        ),
         recomputed=rows(f"FROM recomputed_prices WHERE {_IN_RANGE} ORDER BY start_utc, method"),
         reconciliation=rows(f"FROM reconciliation WHERE {_IN_RANGE} ORDER BY start_utc"),
         quarantine=rows(
@@ -117,10 +124,7 @@ def market_data(
             "GROUP BY ALL ORDER BY row_count DESC, reason"
         ),
         set_aside=dict(rows(_SET_ASIDE).to_numpy()),
-        rule_breaks=[
-            RuleBreak(*row)
-            for row in db.execute(_BREAKS, [code, window.first_day, window.last_day]).fetchall()
-        ],
+        rule_breaks=read_rule_breaks(db, code, window.first_day, window.last_day),
         are_rules_unknown=bool(
             engine
             and latest in set(now.periods["regime"])

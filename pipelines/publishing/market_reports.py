@@ -8,13 +8,12 @@ from duckdb import DuckDBPyConnection
 
 from pipelines.local_time import months
 from pipelines.publishing import editions, index
-from pipelines.publishing.index import Edition
+from pipelines.publishing.index import CHECKED, Edition
 from pipelines.publishing.inputs import comparison, market_data
 from pipelines.workspace import Workspace
 from reports.market.report import market_report
 from reports.window import Kind, Window
 
-_CHECKED = "data-checked"
 _SCHEDULED: tuple[Kind, ...] = ("month", "quarter", "year")
 Digests = dict[date, int]
 
@@ -31,7 +30,7 @@ def publish_window(
     report = market_report(market_data(db, workspace.settings, code, window))
     edition = editions.publish(workspace, code, window.code, report, is_to_be_sent=is_to_be_sent)
     digests = digests or day_digests(db, code, window.first_day, window.last_day)
-    (edition.folder.parent / _CHECKED).write_text(_digest(digests, window))
+    (edition.folder.parent / CHECKED).write_text(_digest(digests, window))
     return edition
 
 
@@ -73,10 +72,8 @@ def has_data(window: Window, digests: Digests) -> bool:
 
 
 def is_due(workspace: Workspace, code: str, window: Window, digests: Digests) -> bool:
-    """Whether it has data that its report has not yet been built from."""
-    checked = workspace.reports / code / window.code / _CHECKED
-    digest = _digest(digests, window).encode()
-    return bool(digest) and not (checked.is_file() and checked.read_bytes() == digest)
+    folder = workspace.reports / code / window.code
+    return index.is_unchecked(folder, _digest(digests, window).encode())
 
 
 def day_digests(db: DuckDBPyConnection, code: str, first: date, last: date) -> Digests:

@@ -32,6 +32,8 @@ class Client:
     probe_market: str
     probe_day: Callable[[date], date]  # from today, a day that is known to have data
     first_day: date = date.min
+    # Requests for what no figure depends on, such as names. Their failure is only a warning.
+    extras: Callable[[Scope], Iterable[Request]] = lambda scope: ()
     secret_headers: Callable[[], dict[str, str]] = dict
     secret_parameters: Callable[[], dict[str, str]] = dict  # for a key that must be in the URL
     is_by_day: bool = True  # false if one reply holds the whole history

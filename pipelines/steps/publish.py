@@ -13,7 +13,7 @@ from pipelines.notices import Notices
 from pipelines.sources.request import Scope
 from pipelines.warehouse import store
 from pipelines.workspace import Workspace
-from reports.window import Window
+from reports.window import Window, Years
 
 if TYPE_CHECKING:
     from pipelines.publishing.market_reports import Digests
@@ -53,7 +53,7 @@ def publish(workspace: Workspace, scopes: list[Scope], *, is_refresh: bool) -> P
 def _refresh(
     workspace: Workspace, db: DuckDBPyConnection, code: str, followed: tuple[date, date] | None
 ) -> Published:
-    from pipelines.publishing import index, market_reports
+    from pipelines.publishing import history_reports, index, market_reports
 
     windows = market_reports.kept_windows(workspace, code, followed)
     digests = market_reports.day_digests(db, code, date.min, date.max) if windows else {}
@@ -69,6 +69,8 @@ def _refresh(
                 f" reports/{code}/{window.code} show figures that have been withdrawn."
             )
             published += Published(notices=Notices(warnings=(warning,)))
+    for years in history_reports.due(workspace, db, code):
+        published += _write(workspace, db, code, years, is_refresh=True)
     return published
 
 
@@ -76,17 +78,22 @@ def _write(
     workspace: Workspace,
     db: DuckDBPyConnection,
     code: str,
-    window: Window,
+    window: Window | Years,
     digests: "Digests | None" = None,
     *,
     is_refresh: bool,
 ) -> Published:
     """One report. Whatever goes wrong is returned, so that the other reports are still written."""
-    from pipelines.publishing import delivery, market_reports
+    from pipelines.publishing import delivery
+    from pipelines.publishing.history_reports import publish_history
+    from pipelines.publishing.market_reports import publish_window
 
+    is_to_be_sent = delivery.sends_reports(workspace)
     try:
-        edition = market_reports.publish_window(
-            workspace, db, code, window, digests, is_to_be_sent=delivery.sends_reports(workspace)
+        edition = (
+            publish_history(workspace, db, code, window, is_to_be_sent=is_to_be_sent)
+            if isinstance(window, Years)
+            else publish_window(workspace, db, code, window, digests, is_to_be_sent=is_to_be_sent)
         )
     except UserError as error:
         cause = str(error)

@@ -70,6 +70,7 @@ class MarketData:
     earlier: list[Span]  # the previous window and a year before, where they have data
     other_currency_count: int  # periods left out
     months: pd.DataFrame  # monthly_metrics for the 13 months to the window's end, with is_partial
+    events: pd.DataFrame
     recomputed: pd.DataFrame
     reconciliation: pd.DataFrame
     quarantine: pd.DataFrame

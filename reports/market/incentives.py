@@ -53,6 +53,11 @@ def _figures(data: MarketData) -> Table:
             money(m["long_penalty_when_long_per_mwh"]),
             "",
         ],
+        [
+            "Asymmetry of those two (- is a dearer short system)",
+            number(m["directional_asymmetry"], 2),
+            interval(*(number(m[f"directional_asymmetry_{end}"], 2) for end in ("low", "high"))),
+        ],
         [f"Gain from leaning short ({money.unit})", money(m["short_gain_per_mwh"]), gain],
         ["Asymmetry of the penalties (+ rewards under-contracting)", number(m["asymmetry"], 2), ""],
         [

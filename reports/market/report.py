@@ -1,8 +1,11 @@
 """The market report's sections, in order. A day gets the short form."""
 
+from collections.abc import Callable, Iterable
+
 from reports.credits import method_and_sources
 from reports.market import (
     consequences,
+    events,
     incentives,
     length,
     prices,
@@ -12,11 +15,11 @@ from reports.market import (
     summary,
 )
 from reports.market.data import MarketData
-from reports.model import Report, section
+from reports.model import Block, Report, section
 from reports.revisions import SNAPSHOT_COLUMNS
 
-_SECTIONS = {
-    "Prices": prices.blocks,
+_SECTIONS: dict[str, Callable[[MarketData], Iterable[Block]]] = {
+    "Prices": lambda data: (*prices.blocks(data), *events.table(data)),
     "System length": length.blocks,
     "Spreads and incentives": incentives.blocks,
     "Reserve, suppliers and generators": consequences.blocks,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from reports import findings
+from reports.market import events
 from reports.market.data import MarketData, Span
 from reports.model import Block, Text
 from reports.plural import counted
@@ -18,14 +19,16 @@ _SET_ASIDE = {
 def blocks(data: MarketData) -> Iterator[Block]:
     m = data.metrics
     sentences = [
-        findings.position(m),
         *_prices(data),
+        *findings.push(m, data.money),
+        findings.position(m),
         findings.incentive(m, data.money),
         *findings.disagreement(m),
+        " ".join([*findings.cost(m, data.money), *events.greatest(data)]),
         _change(data),
         *_recomputation(data),
     ]
-    yield from (Text(sentence, "finding") for sentence in sentences)
+    yield from (Text(sentence, "finding") for sentence in sentences if sentence)
     yield from (Text(warning, "warning") for warning in _warnings(data))
     columns = {_heading(span): span.metrics for span in (data.now, *data.earlier)}
     loaded = {span.window for span in data.earlier}

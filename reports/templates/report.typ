@@ -45,7 +45,7 @@
   let is-text(column) = column in item.text_columns
   // Long headings wrap in equal columns; otherwise figures take only the room that they need.
   let is-crowded = item.headings.sum().len() > 75
-  let width(column) = if column == item.text_columns.last() { 1.6fr } else if is-crowded { 1fr } else { auto }
+  let width(column) = if column == item.text_columns.last() or item.headings.len() == 2 and is-text(1) { 1.6fr } else if is-crowded { 1fr } else { auto }
   table(
     columns: range(item.headings.len()).map(width),
     align: (column, row) => (if is-text(column) { left } else { right }) + (if row == 0 { bottom } else { top }),

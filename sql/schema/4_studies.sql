@@ -9,6 +9,7 @@ CREATE TABLE scenario_results (
     capped_period_count INTEGER NOT NULL, -- Periods in which a shift ran past the accepted actions.
     -- include headline
     -- include incentives
+    -- include any_scheme
 );
 
 -- One row per scenario and period.

@@ -11,6 +11,7 @@ from pipelines.reading.containers import unpack
 from pipelines.warehouse.store import reading
 from pipelines.workspace import Workspace
 from reports.window import Window
+from tests.support.editions import report
 from tests.support.product import imbalance, load, one, parsed, query
 from tests.support.real_data import DATA, needs_real_data
 
@@ -26,7 +27,7 @@ WINDOW = """
 @pytest.fixture(scope="module")
 def hungary(tmp_path_factory):
     home = tmp_path_factory.mktemp("hungary")
-    imbalance(home, "import", DATA / "hu", DATA / "ecb")
+    imbalance(home, "import", DATA / "hu", DATA / "ecb", DATA / "day_ahead/hu_2022.csv")
     return home
 
 
@@ -34,6 +35,12 @@ def hungary(tmp_path_factory):
 def europe(tmp_path_factory):
     home = tmp_path_factory.mktemp("europe")
     return home, load(home, DATA / "entsoe")
+
+
+def window_metrics(home, window):
+    workspace = Workspace.at(home)
+    with reading(workspace.warehouse) as db:
+        return read_span(db, workspace.settings, "HU", Window.parse(window)).metrics
 
 
 def test_every_quarter_hour_with_both_clock_changes(hungary):
@@ -67,9 +74,10 @@ def test_reconciliation(hungary):
     )
     assert rates[2023] >= 0.999
     assert rates[2019] >= 0.98
+    assert round(rates[2022] * 35_040) == 35_035
     assert one(
         hungary, "SELECT count(*), count(*) FILTER (reason = 'unexplained') FROM reconciliation"
-    ) == (175_296, 2)
+    ) == (175_296, 6)
 
 
 @pytest.mark.parametrize(
@@ -83,9 +91,7 @@ def test_reconciliation(hungary):
 )
 def test_hungarian_metrics(hungary, window, means, optimum, break_even):
     assert one(hungary, WINDOW.format(window)) == means
-    workspace = Workspace.at(hungary)
-    with reading(workspace.warehouse) as db:
-        m = read_span(db, workspace.settings, "HU", Window.parse(window)).metrics
+    m = window_metrics(hungary, window)
     assert (
         m.period_count,
         m.short_share,
@@ -95,6 +101,47 @@ def test_hungarian_metrics(hungary, window, means, optimum, break_even):
     ) == pytest.approx(means, abs=0.005)
     found = m.optimal_short_probability, m.break_even_short_share
     assert found == pytest.approx((optimum or float("nan"), break_even), abs=5e-5, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("window", "penalties", "asymmetry", "about", "push", "cost"),
+    [
+        (
+            "2019-03",
+            (26_131.32, 11_335.92),
+            -0.3949,
+            (-0.44, -0.34),
+            "over_contract",
+            1_073_807_939,
+        ),
+        ("2022", (79_786.26, 72_179.79), -0.0501, (-0.16, 0.06), "neutral", 42_087_002_318),
+        ("2023", (158_535.84, 40_914.57), -0.5897, (-0.63, -0.55), "over_contract", 41_519_781_950),
+    ],
+)
+def test_hungarian_asymmetry(hungary, window, penalties, asymmetry, about, push, cost):
+    m = window_metrics(hungary, window)
+    found = m.short_penalty_when_short_per_mwh, m.long_penalty_when_long_per_mwh
+    assert found == pytest.approx(penalties, abs=0.005)
+    assert (round(m.directional_asymmetry, 4), m.balanced_incentive) == (asymmetry, push)
+    ends = m.directional_asymmetry_low, m.directional_asymmetry_high
+    assert ends == pytest.approx(about, abs=0.05)
+    assert m.net_imbalance_cost == pytest.approx(cost, abs=1)
+
+
+def test_the_report_of_2023_finds_the_papers_equilibrium(hungary, undrawn):
+    page = report(hungary, "HU", "2023").pages[0]
+    assert "3.9 times the other. That is a push towards over-contracting" in page
+    assert "consistent with parties having followed" in page
+
+
+def test_the_move_to_one_price(hungary):
+    before, after, caveat = one(
+        hungary,
+        "SELECT value_before, value_after, caveat FROM rule_changes"
+        " WHERE first_date = '2021-05-01' AND metric = 'short_share'",
+    )
+    assert (round(before, 4), round(after, 4)) == (0.4621, 0.5488)
+    assert "another measure of the system imbalance on 1 January 2022" in caveat
 
 
 def test_later_runs_replace_earlier_ones_and_both_stay(hungary):

@@ -1,9 +1,6 @@
-import base64
 import os
-import re
 import shutil
 from itertools import product
-from pathlib import Path
 
 import pytest
 from lxml import html
@@ -14,40 +11,13 @@ from reports.scale import Scale
 from reports.window import Window
 from reports.words import number, percent
 from tests.support import files
+from tests.support.editions import Edition, report
 from tests.support.files import insights
 from tests.support.markets import plain_csv
 from tests.support.product import imbalance, load, one, save
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 HOSTILE = '=<script>alert(1)</script> #panic("x") $a_{$ *Győr Műhely* @b \\'
-
-
-class Edition:
-    def __init__(self, home, *arguments):
-        self.html, self.pdf = map(Path, imbalance(home, *arguments).out.splitlines()[-2:])
-        self.page = html.parse(self.html).getroot()
-        self.text = " ".join(" ".join(self.page.find("body").itertext()).split())
-        self.pages = [" ".join(page.extract_text().split()) for page in PdfReader(self.pdf).pages]
-
-    def embedded(self, attribute, kind):
-        links = self.page.xpath(f"//@{attribute}[starts-with(., 'data:{kind}')]")
-        return [base64.b64decode(link.partition(",")[2]).decode("utf-8-sig") for link in links]
-
-    def assert_clean(self):
-        drawn = [
-            " ".join(html.fromstring(svg).xpath("//text/text()"))
-            for svg in self.embedded("src", "image")
-        ]
-        assert not re.search(
-            r"\b(nan|NaN|None|NaT|inf|null)\b", " ".join([self.text, *self.pages, *drawn])
-        )
-        tables = self.embedded("href", "text/csv")
-        assert len(tables) == len(self.page.xpath("//img[string-length(@alt) > 20]")) == len(drawn)
-        assert all(re.search(r"\n.*\d", table) for table in tables)
-
-
-def report(home, market, period, *options):
-    return Edition(home, "report", "--market", market, "--period", period, *options)
 
 
 @pytest.mark.parametrize(("market", "decimals"), [("GB", 2), ("HU", 0)])

@@ -81,8 +81,9 @@ CASES = {
             ),
             "recomputed_prices": recomputed("in_force", (10, 1), (99, 1), (30, 1), (5, 1), (5, 1))
             + recomputed("average", (1, 1)),
+            "units": rows("unit_id name fuel", ("B", "Plant B", "CCGT")),
         },
-        [("B", 2, 20), ("A", 1, 99)],
+        [("B", "Plant B", "CCGT", 2, 20), ("A", None, None, 1, 99)],
     ),
     "06": (
         {
@@ -154,6 +155,17 @@ CASES = {
             )
         },
         [("GB", JANUARY, 0.75, 0.5, 0.125)],
+    ),
+    "13": (
+        {
+            "stack_actions": periods(
+                "unit_id acceptance_id side volume_mwh",
+                *[("B", 1, "offer", 30), ("B", 2, "bid", -4), ("A", 3, "offer", 2)],
+                ("7", None, "offer", 5),
+            ),
+            "units": rows("unit_id fuel", ("B", "CCGT")),
+        },
+        [("CCGT", 30, 4), ("adjustment actions", 5, None), ("unknown", 2, None)],
     ),
 }
 

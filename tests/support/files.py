@@ -235,3 +235,14 @@ def acknowledgement(text="No matching data found for Data item X"):
         "<Acknowledgement_MarketDocument"
         f' xmlns="urn:example"><Reason><code>999</code><text>{text}</text></Reason></Acknowledgement_MarketDocument>'
     )
+
+
+def units(*listed):
+    """The API's list, from each unit's id, name and fuel."""
+    return json.dumps(
+        [
+            {"elexonBmUnit": unit, "nationalGridBmUnit": unit and unit[2:], "bmUnitName": name}
+            | {"leadPartyName": "A party", "fuelType": fuel}
+            for unit, name, fuel in listed
+        ]
+    )

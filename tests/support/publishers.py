@@ -23,6 +23,8 @@ def _half_hours(first, last):
 
 
 def elexon(asked, price=50.0):
+    if "bmunits" in asked.path:
+        return Answer(files.units(("T_A-1", "Plant A", "CCGT")))
     if match := re.search(r"system-prices/(.*)", asked.path):
         day = date.fromisoformat(match[1])
         created = f"2021-11-01T00:00:{price % 60:02.0f}Z"

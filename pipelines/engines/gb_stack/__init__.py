@@ -17,19 +17,22 @@ if TYPE_CHECKING:
     from pipelines.ingest.datasets import Dataset
     from pipelines.models.model import Model
     from pipelines.scenarios import Scenario
+    from reports.history.data import History
     from reports.market.data import EngineNotes, MarketData
+    from reports.model import Block
 
 
 class StackEngine(Engine):
     name = "stack"
     parameters = Parameters
     scenario_keys = frozenset({"price", "scheme", "par_mwh", "rpar_mwh", "dmat_mwh", "shift_mwh"})
-    report_reads = ("stack_actions", "stack_steps", "stack_summaries")
+    report_reads = ("stack_actions", "stack_steps", "stack_summaries", "units")
 
     def datasets(self) -> Sequence[Dataset]:
         from pipelines.engines.gb_stack.inputs import STACK_ACTIONS
+        from pipelines.engines.gb_stack.units import UNITS
 
-        return [STACK_ACTIONS]
+        return [STACK_ACTIONS, UNITS]
 
     def models(self) -> Sequence[Model]:
         from pipelines.engines.gb_stack.models import MODELS
@@ -43,6 +46,11 @@ class StackEngine(Engine):
         from pipelines.engines.gb_stack.report import notes
 
         return notes(db, data)
+
+    def history_notes(self, history: History) -> Sequence[Block]:
+        from pipelines.engines.gb_stack.p78 import expected_and_seen
+
+        return list(expected_and_seen(history))
 
     def reprice(
         self, db: DuckDBPyConnection, code: str, market: Market, scenarios: Sequence[Scenario]

@@ -1,5 +1,6 @@
 """A GB period's stack, and what each step did to it."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from pipelines.engines.engine import AS_RULED, Grid, Lookup, Row, numbered, show
@@ -7,6 +8,7 @@ from pipelines.engines.engine import AS_RULED, Grid, Lookup, Row, numbered, show
 _ACTIONS = """
     stack_actions
     JOIN stack_steps USING (market, settlement_date, settlement_period, side, sequence_number)
+    LEFT JOIN (SELECT unit_id AS listed, name, fuel FROM units) ON listed = stack_actions.unit_id
 """
 _STEPS = ["volume_mwh", *(f"{step}_volume_mwh" for step in ("dmat", "arbitrage", "niv", "par"))]
 _HEADINGS = ["Unit", "Flags", "Price", "Accepted", "De minimis", "Arbitrage", "NIV", "PAR", "Final"]
@@ -27,6 +29,8 @@ def explain(lookup: Lookup) -> Iterator[str | Grid]:
             own = sorted((each for each in actions if each["side"] == side), key=_dearest_first)
             yield from ("", f"{side.title()}s, dearest first, with the MWh left after each step")
             yield Grid(_HEADINGS, map(_cells, own), (0, 1))
+        if any(action["fuel"] for action in actions):
+            yield from ("", "Accepted MWh by fuel", _by_fuel(actions))
         setters = [action for action in actions if action["par_volume_mwh"]]
         yield ""
         yield from numbered(_steps(summary, in_force, has_setters=bool(setters)))
@@ -48,6 +52,17 @@ def _cells(action: Row) -> list[str]:
         *(show(action[step], 3) for step in _STEPS),
         show(action["final_price_per_mwh"]) if action["niv_volume_mwh"] else "",
     ]
+
+
+def _by_fuel(actions: list[Row]) -> Grid:
+    totals: dict[str, Counter[str]] = defaultdict(Counter)
+    for action in actions:
+        is_adjustment = action["acceptance_id"] is None
+        fuel = "adjustment actions" if is_adjustment else action["fuel"] or "unknown"
+        totals[fuel][action["side"]] += abs(action["volume_mwh"])
+    largest_first = sorted(totals.items(), key=lambda pair: (-pair[1].total(), pair[0]))
+    rows = [[fuel, show(mwh["offer"], 3), show(mwh["bid"], 3)] for fuel, mwh in largest_first]
+    return Grid(["Fuel", "Offers", "Bids"], rows)
 
 
 def _steps(summary: Row, in_force: Row, *, has_setters: bool) -> list[str]:
@@ -86,7 +101,9 @@ def _name_setters(setters: list[Row]) -> Iterator[str]:
         if action["acceptance_id"] is not None:
             name += f", acceptance {action['acceptance_id']}"
         part = f"{show(action['par_volume_mwh'], 3)} MWh at {show(action['final_price_per_mwh'])}"
-        yield f"  {name}: {part}{' (repriced)' if action['is_repriced'] else ''}"
+        part += " (repriced)" * action["is_repriced"]
+        known = ", ".join(filter(None, (action["name"], action["fuel"])))
+        yield f"  {name}: {part}" + f" [{known}]" * bool(known)
     if len(setters) > _SETTERS_SHOWN:
         yield f"  and {len(setters) - _SETTERS_SHOWN} more, with less volume or repriced"
 

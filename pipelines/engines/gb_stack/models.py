@@ -46,6 +46,11 @@ def _generators(table: str, *by: str) -> Callable[[Batch], Iterator[Piece]]:
     return build
 
 
+def _name_event_units(batch: Batch) -> tuple[Piece, ...]:
+    batch.db.execute(read_query(_FOLDER / "event_units.sql"))
+    return ()
+
+
 _SUMMARIES_SUITE = Suite(
     "stack_summaries",
     (
@@ -70,6 +75,7 @@ MODELS = (
         code=(_FOLDER, ANALYTICS),
         suites=(_SUMMARIES_SUITE,),
     ),
+    Model(("events",), ("events", "stack_summaries"), _name_event_units, (_FOLDER,)),
     Model(
         writes=("generator_metrics",),
         reads=_GENERATOR_INPUTS,

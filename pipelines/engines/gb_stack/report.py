@@ -23,6 +23,17 @@ _ACTIONS = """
     FROM stack_actions JOIN stack_steps USING (market, start_utc, side, sequence_number)
     WHERE market = ? AND start_utc = ? ORDER BY side, sequence_number
 """
+_BY_FUEL = """
+    SELECT
+        if(acceptance_id IS NULL, 'Adjustment actions', coalesce(fuel, 'Unknown')) AS kind,
+        coalesce(sum(volume_mwh) FILTER (side = 'offer'), 0) AS offer_mwh,
+        coalesce(-sum(volume_mwh) FILTER (side = 'bid'), 0) AS bid_mwh
+    FROM stack_actions
+    SEMI JOIN stack_summaries USING (market, start_utc)
+    LEFT JOIN units USING (unit_id)
+    WHERE market = ? AND settlement_date BETWEEN ? AND ?
+    GROUP BY ALL ORDER BY round(offer_mwh + bid_mwh, 3) DESC, kind
+"""
 
 
 def notes(db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
@@ -37,9 +48,30 @@ def notes(db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
         missing_inputs="its stack is not loaded",
         caveat="Each changes only PAR, and keeps the scheme of its date.",
         methods={"par_500": "PAR 500", "par_50": "PAR 50"},
-        workings=[_tagging(data, stacked), *_setters(data, stacked)] if has_workings else [],
+        workings=list(_workings(db, data, stacked)) if has_workings else [],
         example=list(_most_extreme_stack(db, data, stacked)),
         consequences=list(_generators(data, stacked)),
+    )
+
+
+def _workings(db: DuckDBPyConnection, data: MarketData, stacked: pd.DataFrame) -> Iterator[Block]:
+    yield _tagging(data, stacked)
+    yield _by_fuel(db, data)
+    yield from _setters(data, stacked, frame(db, "FROM units").set_index("unit_id"))
+
+
+def _by_fuel(db: DuckDBPyConnection, data: MarketData) -> Block:
+    volumes = frame(db, _BY_FUEL, data.code, data.window.first_day, data.window.last_day)
+    if volumes["kind"].isin(["Adjustment actions", "Unknown"]).all():
+        return missing(
+            "No unit's fuel is known.", "Elexon's list of units comes with: imbalance run."
+        )
+    return Table(
+        "Accepted volume by fuel",
+        ["Fuel", "Offers (MWh)", "Bids (MWh)"],
+        [[kind, number(offers, 1), number(bids, 1)] for kind, offers, bids in volumes.to_numpy()],
+        "Fuels are Elexon's, as last listed. CCGT and OCGT are gas turbines, PS is pumped storage"
+        " and NPSHYD other hydro. Adjustment actions are trades outside the balancing mechanism.",
     )
 
 
@@ -70,7 +102,7 @@ def _tagging(data: MarketData, stacked: pd.DataFrame) -> Table:
     )
 
 
-def _setters(data: MarketData, stacked: pd.DataFrame) -> Iterator[Table]:
+def _setters(data: MarketData, stacked: pd.DataFrame, listed: pd.DataFrame) -> Iterator[Table]:
     unit = stacked["setting_unit_id"].mask(
         stacked["is_set_by_adjustment"].astype(bool), "Adjustment actions"
     )
@@ -79,8 +111,15 @@ def _setters(data: MarketData, stacked: pd.DataFrame) -> Iterator[Table]:
         short=("is_short", "sum"),
         price=("main_price_per_mwh", "mean"),
     )
+    known = listed[["name", "fuel"]].reindex(units.index).fillna("")
     rows = [
-        [str(row.Index), number(row.periods), number(row.short), data.money(row.price)]
+        [
+            str(row.Index),
+            ", ".join(filter(None, known.loc[row.Index])),
+            number(row.periods),
+            number(row.short),
+            data.money(row.price),
+        ]
         for row in (
             units.sort_values("periods", ascending=False, kind="stable")
             .head(ROW_COUNT)
@@ -94,9 +133,16 @@ def _setters(data: MarketData, stacked: pd.DataFrame) -> Iterator[Table]:
         )
         yield Table(
             "Units that set the price most often",
-            ["Unit", "Periods", "Of which short", f"Mean price ({data.money.unit})"],
+            [
+                "Unit",
+                "Name and fuel",
+                "Periods",
+                "Of which short",
+                f"Mean price ({data.money.unit})",
+            ],
             rows,
             note,
+            (0, 1),
         )
 
 

@@ -59,3 +59,23 @@ CREATE TABLE regime_generator_metrics (
     regime VARCHAR NOT NULL, -- As in `regimes`.
     -- include generator
 );
+
+-- One row per GB balancing unit that any list has named. Join it to a stack by `unit_id`.
+CREATE TABLE units (
+    unit_id VARCHAR NOT NULL, -- Elexon's code.
+    name VARCHAR, -- Its name, from the API's list.
+    lead_party VARCHAR, -- The party that is responsible for it now.
+    fuel VARCHAR, -- The API's fuel, or where that is null or OTHER, the fuel-type sheet's. Null if neither knows.
+);
+
+-- One row per different thing that a list has said of a unit.
+CREATE TABLE unit_versions (
+    list VARCHAR NOT NULL, -- api or fuel_sheet.
+    unit_id VARCHAR, -- Elexon's code, if the list gives it.
+    grid_id VARCHAR, -- The system operator's code, which links a row that lacks Elexon's.
+    name VARCHAR, -- Its name.
+    lead_party VARCHAR, -- Its lead party.
+    fuel VARCHAR, -- Its fuel.
+    published_utc TIMESTAMP NOT NULL, -- When this was last said.
+    document_id BIGINT NOT NULL, -- The document that said it, as in `documents`.
+);

@@ -1,21 +1,23 @@
 """Elexon: Great Britain's prices, stacks and market index."""
 
-from pipelines.sources.elexon import best_view, bmreports, client, insights, portal, tibco
+from pipelines.sources.elexon import best_view, bmreports, client, insights, portal, tibco, units
 from pipelines.sources.source import TABLES, Format, Source
 
 SOURCE = Source(
     name="elexon",
     title="Elexon",
-    description="Great Britain's prices, stacks and market index, from the Insights API.",
+    description="Great Britain's prices, stacks, market index and units, from the Insights API.",
     rank=40,
     credit="Contains BMRS data © Elexon Limited copyright and database right {year}.",
     formats=(
+        Format(("json",), units.parse_list),
         Format(("json",), insights.parse),
         Format(("xml",), bmreports.parse),
         Format(("text",), tibco.parse),
         Format(TABLES, portal.parse_prices),
         Format(TABLES, portal.parse_index),
         Format(TABLES, best_view.parse),
+        Format(TABLES, units.parse_sheet),
     ),
     client=client.CLIENT,
     provisional_note=(

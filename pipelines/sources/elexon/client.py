@@ -4,7 +4,10 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import partial
 
+from pipelines.errors import FileError, SourceError
 from pipelines.local_time import DAY, blocks, day_minutes, days, midnight_utc
+from pipelines.reading.document import Document
+from pipelines.sources.elexon import units
 from pipelines.sources.http import Http
 from pipelines.sources.request import Arrival, Request, Scope, require_json
 from pipelines.sources.source import Client
@@ -13,6 +16,7 @@ from pipelines.sources.source import Client
 _PRICE_LOOK_BACK_DAYS = (2, 3, 10)
 _STACK_LOOK_BACK_DAYS = (3,)
 _INDEX_LOOK_BACK_DAYS = (2, 10)
+_UNITS = "/reference/bmunits/all"
 _INDEX_BLOCK_DAYS = 6  # the limit is 7, which a week with a clock change would pass
 
 
@@ -41,6 +45,22 @@ def plan(scope: Scope) -> Iterator[Request]:
             )
 
 
+def extras(scope: Scope) -> Iterator[Request]:
+    """The list of units, once a month."""
+    month_end = scope.today.replace(day=1) - DAY
+    yield Request(f"elexon:{_UNITS}", month_end, month_end, (1,), _units)
+
+
+def _units(http: Http) -> list[Arrival]:
+    arrival = Arrival(f"elexon:{_UNITS}", http.get(_UNITS, require_json).body)
+    try:  # once archived, a reply that cannot be read would fail the run
+        if units.parse_list(Document(arrival.origin, arrival.body), {}):
+            return [arrival]
+        raise FileError("it holds none")
+    except FileError as error:
+        raise SourceError(f"Elexon's list of units cannot be read: {error}") from None
+
+
 def _stack(day: date, period: int, http: Http) -> list[Arrival]:
     """Both sides or neither, since half a stack would give a plausible wrong price."""
     routes = (f"/balancing/settlement/stack/all/{side}/{day}/{period}" for side in ("bid", "offer"))
@@ -63,6 +83,7 @@ CLIENT = Client(
     default_url="https://data.elexon.co.uk/bmrs/api/v1",
     requests_per_second=4,
     plan=plan,
+    extras=extras,
     probe_market="GB",
     probe_day=lambda today: date(2021, 4, 1),
     first_day=date(2015, 11, 6),

@@ -42,6 +42,8 @@ CONTENTS = [
     stack(50, 80),
     stack(70, 90, 95),
     insights("ISPSTACK", [stack_row(10, 50, 7, transmissionLossMultiplier=9)]),
+    files.units(("T_A-1", "Plant A", None), ("T_B-1", "Plant B", "WIND")),
+    files.units(("T_A-1", "Renamed", "CCGT")),
     "not a table",
 ]
 SETTINGS = [

@@ -81,3 +81,13 @@ def test_the_portals_key_is_sent_but_never_kept(home, monkeypatch, caplog, answe
     assert "SSPSBPNIV_FILE" in caplog.text
     kept = str((archived, bodies, caplog.text, (home / "archive.sqlite").read_bytes()))
     assert "s3cret" not in kept
+
+
+@pytest.mark.parametrize("answer", [Answer("", 500), Answer('[{"elexonBmUnit": "T_A-1"}]')])
+def test_a_failure_to_fetch_the_list_of_units_is_only_a_warning(home, publisher, answer):
+    publisher("elexon").answer = lambda asked: (
+        answer if "bmunits" in asked.path else publishers.elexon(asked)
+    )
+    archived, bodies = refresh(home, "elexon", date(2021, 4, 1), date(2021, 4, 1))
+    assert (archived.notices.failures, bool(bodies)) == ((), True)
+    assert "no figure depends on it" in archived.notices.warnings[0]

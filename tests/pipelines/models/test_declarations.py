@@ -9,12 +9,13 @@ from pipelines.catalog import DERIVED_TABLES, GRAPH, LOADED_TABLES, REPORT_READS
 from pipelines.expectations.results import RESULTS, run_and_store
 from pipelines.models.build import write
 from pipelines.models.graph import is_working
+from pipelines.publishing.history_reports import history
 from pipelines.publishing.inputs import market_data
 from pipelines.sources.parsed import RUN_RANKS
 from pipelines.sources.registry import SOURCES
 from pipelines.warehouse import schema
 from pipelines.workspace import Workspace
-from reports.window import Window
+from reports.window import Window, Years
 from tests.support.models import batch_of
 
 MONTHS = [("GB", date(2021, 4, 1)), ("HU", date(2023, 10, 1)), ("FR", date(2023, 1, 1))]
@@ -72,7 +73,9 @@ def test_so_are_a_suites(db, table):
 
 def test_so_are_the_reports(db, whole):
     def read():
-        market_data(db, Workspace.at(whole).settings, "GB", Window.parse("2021-04-13"))
+        settings = Workspace.at(whole).settings
+        market_data(db, settings, "GB", Window.parse("2021-04"))
+        history(db, settings, "GB", Years(2021, 2021))
 
     assert_reads_exactly(db, REPORT_READS, [], read)
 

@@ -177,7 +177,7 @@ def test_rate_limit_and_concurrency_are_kept(home, publisher, monkeypatch):
     start = time.monotonic()
     run(home, "elexon")
     assert time.monotonic() - start >= 0.9  # a floor, which a slow machine cannot break
-    assert (len(most), max(most) <= 2) == (102, True)
+    assert (len(most), max(most) <= 2) == (103, True)
 
 
 def test_silent_server_times_out(home, publisher, monkeypatch):
@@ -197,7 +197,7 @@ def test_interrupted_fetch_resumes_with_prices_first_and_whole_stacks(home, publ
     assert "stack/all/bid" in server.asked[2].path  # it came, but its offers did not
     server.answer, server.asked[:] = publishers.elexon, []
     run(home, "elexon")
-    assert len(server.asked) == 100
+    assert len(server.asked) == 101  # the stacks, and the list of units
 
 
 def test_404_is_an_absent_stack_but_a_failed_price(home, publisher):

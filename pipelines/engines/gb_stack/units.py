@@ -1,0 +1,24 @@
+"""The lists of balancing units that parsers deliver, and the one table made from them."""
+
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from pipelines.ingest.datasets import Dataset
+from pipelines.ingest.merge import EVERY_MARKET
+from pipelines.warehouse.months import ALL_MONTHS, Changes
+from pipelines.warehouse.sql import read_query
+
+
+def _merge(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Changes:
+    db.execute(read_query(Path(__file__).with_name("units.sql")))
+    return {table: {(EVERY_MARKET, ALL_MONTHS)} for table in (dataset.name, *dataset.also_writes)}
+
+
+UNITS = Dataset(
+    "unit_versions",
+    ("list", "unit_id", "grid_id"),
+    date_column=None,
+    merge=_merge,
+    also_writes=("units",),
+)

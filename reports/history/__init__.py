@@ -1,0 +1,1 @@
+"""One market over several years, with its rule changes."""

@@ -1,0 +1,73 @@
+"""The rows that a history report is made from, and its figures by month and by year."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from analytics import trends
+from analytics.metrics import from_daily_sums
+from analytics.sums import Assumptions
+from reports.model import Block
+from reports.rule_break import RuleBreak
+from reports.window import Years
+from reports.words import Money
+
+
+@dataclass(frozen=True)
+class History:
+    name: str
+    span: Years
+    money: Money  # the latest currency
+    daily_sums: pd.DataFrame  # indexed by currency and day, in the order of the days
+    assumptions: Assumptions
+    rule_changes: pd.DataFrame
+    events: pd.DataFrame
+    rule_breaks: Sequence[RuleBreak]
+    series_breaks: Sequence[str]  # each a clause
+    regime_descriptions: Mapping[str, str]
+    provisional_share: float
+    credits: list[str]
+    is_simulated: bool
+    engine_notes: Sequence[Block] = ()
+
+    @property
+    def days(self) -> pd.DatetimeIndex:
+        return pd.DatetimeIndex(self.daily_sums.index.get_level_values("settlement_date"))
+
+    @property
+    def is_in_currency(self) -> np.ndarray:
+        return np.asarray(self.daily_sums.index.get_level_values("currency") == self.money.currency)
+
+    @cached_property
+    def months(self) -> pd.DataFrame:
+        """Every month from the first loaded to the last. One with too little data is blank."""
+        keys = self.days.to_period("M")
+        totals = self.daily_sums.groupby(keys).sum()
+        figures = trends.figures(totals, totals.index.days_in_month.to_numpy())
+        figures.loc[keys[~self.is_in_currency].unique(), trends.IN_MONEY] = np.nan
+        every = pd.period_range(keys.min(), keys.max())
+        return figures.reindex(every).to_timestamp().rename_axis("Month")
+
+    @cached_property
+    def years(self) -> pd.DataFrame:
+        """Each year's metrics in the latest currency, and the share of it that each rests on."""
+        days = self.days[self.is_in_currency]
+        daily = self.daily_sums[self.is_in_currency].set_axis([days.year.rename("year"), days])
+        metrics = from_daily_sums(daily, self.assumptions).set_index("year")
+        lengths = np.array([pd.Timestamp(year, 12, 31).day_of_year for year in metrics.index])
+        coverage = trends.coverage(daily.groupby(level=0).sum(), lengths)
+        return metrics.join(coverage.add_suffix("_coverage"))
+
+    def whole_years(self, metric: str) -> pd.DataFrame:
+        """Those for which a figure is known, and rests on enough of the year."""
+        years = self.years
+        is_covered = years[f"{metric}_coverage"] >= trends.least_coverage(metric)
+        return years[is_covered & years[metric].notna()]
+
+    def changes(self) -> Iterator[tuple[int, pd.DataFrame]]:
+        """Each rule change's number on the charts, and its rows by metric."""
+        for number, (_, rows) in enumerate(self.rule_changes.groupby("first_date"), 1):
+            yield number, rows.set_index("metric")
