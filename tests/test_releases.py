@@ -20,9 +20,10 @@ from tests.support.server import serving
 pytestmark = [pytest.mark.long, pytest.mark.usefixtures("undrawn")]
 RELEASES = {"1": "a767b46"}
 FILES = {
-    "portal.csv": files.PORTAL_PRICES + "15/04/2021,51,1,1,1\n",
+    "portal.csv": files.PORTAL_PRICES.splitlines()[0]
+    + "\n13/04/2021,1,40,40,-5\n15/04/2021,51,1,1,1\n",
     "rates.csv": files.ECB_RATES,
-    "plain.csv": files.PLAIN,
+    "plain.csv": files.PLAIN.replace("FR,", "BE,"),
     "notes.txt": "Remember the milk",
 } | {
     f"{side}.xlsx": files.mavir(side, [("2023-10-13", "00:00 00:15", 1000, 50_000, 50, -1000)])
@@ -100,8 +101,13 @@ def test_opening_migrates_it_and_keeps_every_row(old, written, tmp_path):
 def test_the_next_run_keeps_its_figures_scenarios_editions_and_history(old, written, publisher):
     server = publisher("elexon")
     imbalance(old, "run", "--from", "2021-04-20", "--to", "2021-04-20")
-    assert server.asked == []
-    assert rows_as_released(old, written) == rows_as_released(written, written)
+    assert [asked.path for asked in server.asked] == ["/reference/bmunits/all"]
+    now, then = rows_as_released(old, written), rows_as_released(written, written)
+    now["documents"].pop()  # the list of units
+    for rows in (now, then):
+        del rows["regimes"]  # a later release may know of more
+        rows["quarantine"] = [row[:-1] for row in rows["quarantine"]]  # its JSON may have more keys
+    assert now == then
     assert editions(written).items() <= editions(old).items()
     assert "GB/2021-04/edition-1/GB-2021-04.pdf" in (old / "reports/index.html").read_text()
     assert "1 of" in (old / "reports/data-docs/index.html").read_text()

@@ -116,7 +116,7 @@ def _standing(compared: pd.DataFrame) -> str:
         )
     unusual = [MEASURES[metric].name for metric, is_unusual in ranked.items() if is_unusual]
     if not unusual:
-        return "No move that can be ranked is unusual against other years."
+        return "No move that can be ranked stands clear of the usual swings between years."
     return f"Against other years, the move is unusual for {listed(unusual)}."
 
 

@@ -115,6 +115,6 @@ CREATE TABLE unit_versions (
     name VARCHAR,
     lead_party VARCHAR,
     fuel VARCHAR,
-    published_utc TIMESTAMP NOT NULL,
+    last_published_utc TIMESTAMP NOT NULL,
     document_id BIGINT NOT NULL
 );

@@ -112,6 +112,7 @@ def _setters(data: MarketData, stacked: pd.DataFrame, listed: pd.DataFrame) -> I
         price=("main_price_per_mwh", "mean"),
     )
     known = listed[["name", "fuel"]].reindex(units.index).fillna("")
+    known["name"] = known["name"].mask(known["name"] == known.index, "")
     rows = [
         [
             str(row.Index),

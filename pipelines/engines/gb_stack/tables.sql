@@ -76,6 +76,6 @@ CREATE TABLE unit_versions (
     name VARCHAR, -- Its name.
     lead_party VARCHAR, -- Its lead party.
     fuel VARCHAR, -- Its fuel.
-    published_utc TIMESTAMP NOT NULL, -- When this was last said.
+    last_published_utc TIMESTAMP NOT NULL, -- When this was last said.
     document_id BIGINT NOT NULL, -- The document that said it, as in `documents`.
 );

@@ -3,9 +3,11 @@
 CREATE OR REPLACE TEMP TABLE _versions AS
 SELECT
     list, unit_id, grid_id, name, lead_party, fuel,
-    max(said.published_utc) AS published_utc,
-    arg_max(said.document_id, (said.published_utc, said.document_id)) AS document_id
-FROM (FROM unit_versions UNION ALL BY NAME FROM _incoming) AS said
+    max(published_utc) AS last_published_utc,
+    arg_max(said.document_id, (published_utc, said.document_id)) AS document_id
+FROM (
+    SELECT *, last_published_utc AS published_utc FROM unit_versions UNION ALL BY NAME FROM _incoming
+) AS said
 WHERE coalesce(unit_id, grid_id) IS NOT NULL
 GROUP BY ALL;
 
@@ -25,7 +27,7 @@ said AS (
     SELECT
         coalesce(unit_id, linked_id) AS unit_id,
         list, name, lead_party, fuel,
-        (published_utc, document_id) AS standing
+        (last_published_utc, document_id) AS standing
     FROM unit_versions LEFT JOIN codes USING (grid_id)
 ),
 
