@@ -13,6 +13,13 @@ _SCHEMES = {
     "dual": "Each side settles at its own direction's price, or the exchange's if there is none.",
     "hungary_2006": "Each side settles at its own direction's price, or at zero if there is none.",
 }
+_SCHEME_TITLES = {
+    "single": "one price for all",
+    "p78": "exchange price for the easing side",
+    "band": "a band of {percent:g}% each way",
+    "dual": "a price for each side",
+    "hungary_2006": "Hungary's two prices of 2006",
+}
 
 
 class Scenario(Section):
@@ -55,6 +62,21 @@ class Scenario(Section):
             self.scheme if self.band is None else f"band {self.band * 100:g}%",
         ]
         return ", ".join(part for part in parts if isinstance(part, str)) or "unchanged"
+
+    @property
+    def title(self) -> str:
+        """Its name in words, for a report. `label` is its name in the tables."""
+        way = "shorter" if self.shift_mwh > 0 else "longer"
+        parts = [
+            self.price and f"{self.price} price",
+            self.par_mwh and f"price of the dearest {self.par_mwh:g} MWh",
+            self.rpar_mwh and f"replacement price of {self.rpar_mwh:g} MWh",
+            self.dmat_mwh is not None and f"ignoring actions under {self.dmat_mwh:g} MWh",
+            self.shift_mwh and f"system {abs(self.shift_mwh):g} MWh {way}",
+            self.scheme and _SCHEME_TITLES[self.scheme].format(percent=100 * (self.band or 0)),
+        ]
+        words = ", ".join(part for part in parts if isinstance(part, str)) or "no change"
+        return words[0].upper() + words[1:]
 
     @property
     def description(self) -> str:

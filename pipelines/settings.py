@@ -58,14 +58,23 @@ class Settings(Section):
         return Assumptions(**self.economics.model_dump())
 
     def code(self, name: str) -> str:
-        """A market's code, in whatever case it was typed."""
-        code = name.strip().upper()
-        if code not in self.markets:
+        """A market's code, from that or its name, in whatever case it was typed."""
+        typed = name.strip().upper()
+        if typed in self.markets:
+            return typed
+        # "Germany" is enough for "Germany and Luxembourg", but "Sweden" would be four markets.
+        names = {code: market.name.upper() for code, market in self.markets.items()}
+        fitting = [
+            code for code, own in names.items() if typed in (own, *self.markets[code].aliases)
+        ] or [code for code, own in names.items() if own.startswith((f"{typed},", f"{typed} AND "))]
+        if len(fitting) > 1:
+            raise UserError(f"{name!r} could be {', '.join(fitting)}; give one of those codes.")
+        if not fitting:
             raise UserError(
                 f"There is no market {name!r}. Add it to imbalance.toml, or choose from "
                 f"{', '.join(sorted(self.markets))}."
             )
-        return code
+        return fitting[0]
 
 
 def read_settings(path: Path) -> Settings:

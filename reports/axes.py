@@ -65,4 +65,4 @@ def legend(figure: Figure) -> None:
 
 def category_label(text: str, figure: Figure) -> str:
     printable = "".join(letter for letter in text if letter.isprintable())
-    return textwrap.fill(printable, 14 if is_narrow(figure) else 28, max_lines=3, placeholder="...")
+    return textwrap.fill(printable, 16 if is_narrow(figure) else 34, max_lines=3, placeholder="...")

@@ -2,19 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from reports import style
+from reports import hover, style
 from reports.axes import THOUSANDS, category_label, is_narrow, legend, x_axis, x_positions, y_axis
 from reports.model import Chart
 from reports.scale import Scale
 
 Colours = Mapping[str, str]  # by column
 _MOST_MARKED_POINTS = 40
+_FEW_BARS = 8  # up to so many rows, a long bar leaves the others readable
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ def series(title: str, description: str, data: pd.DataFrame, *panels: Panel) -> 
             for name, colour in colours.items():
                 (_bars if panel.is_bars else _line)(axes, x_positions(x), data[name], colour, scale)
             y_axis(axes, panel.unit)
+            texts = hover.described(data[[x.name, *colours]], panel.unit)
+            hover.columns(axes, x_positions(x), texts)
         x_axis(figure, all_axes[-1], x)
         figure.align_ylabels()
         legend(figure)
@@ -48,7 +52,7 @@ def series(title: str, description: str, data: pd.DataFrame, *panels: Panel) -> 
     units = {name: f"{name} ({panel.unit})" for panel in panels for name in panel.colours}
     note = " ".join(scale.note for scale in scales).strip()
     return Chart(
-        title, description, data.rename(columns=units), draw, note, 1.1 + 1.15 * len(panels)
+        title, description, data.rename(columns=units), draw, note, 1.1 + 0.85 * len(panels)
     )
 
 
@@ -99,6 +103,11 @@ def histogram(
             axes.stairs(count, edges, fill=True, color=colours[name], alpha=0.25, linewidth=0)
             axes.stairs(count, edges, color=colours[name], linewidth=1.3, label=name)
         y_axis(axes, "Periods")
+        bands = [
+            f"{hover.figure(low)} to {hover.figure(high)} {unit}" for low, high in pairwise(edges)
+        ]
+        texts = hover.described(pd.DataFrame({"Band": bands, **counts}), "periods")
+        hover.columns(axes, (edges[:-1] + edges[1:]) / 2, texts)
         x_axis(figure, axes, pd.Series(edges, name=unit))
         legend(figure)
 
@@ -113,6 +122,10 @@ def scatter(title: str, description: str, data: pd.DataFrame) -> Chart:
     # Points that would print on top of each other are drawn once.
     cell = ((points - points.min()) / (points.max() - points.min()) * [220, 90]).round()
     points = points[~cell.duplicated()]
+    told = points[
+        ~(cell.loc[points.index] // 3).duplicated()
+    ]  # as many as a pointer can tell apart
+    texts = [f"{hover.figure(x[row])} MWh: {hover.figure(y[row])} {y.name}" for row in told.index]
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
@@ -130,11 +143,12 @@ def scatter(title: str, description: str, data: pd.DataFrame) -> Chart:
                 markersize=4.5 if len(points) > 300 else 8,
                 label=label,
             )
+        hover.points(axes, told["x"], told["y"], texts)
         y_axis(axes, str(y.name))
         x_axis(figure, axes, x)
         legend(figure)
 
-    return Chart(title, description, data, draw, scale.note, 2.5)
+    return Chart(title, description, data, draw, scale.note, 2.1)
 
 
 def intervals(
@@ -162,6 +176,11 @@ def intervals(
             )
         y_axis(axes, unit)
         axes.set_ylim(0, 100)
+        hover.columns(
+            axes,
+            x_positions(x),
+            hover.described(data.round(dict.fromkeys(data.columns[1:], 1)), "%"),
+        )
         x_axis(figure, axes, x)
         legend(figure)
 
@@ -172,18 +191,28 @@ def ranked_bars(
     title: str, description: str, data: pd.DataFrame, colours: Colours, unit: str
 ) -> Chart:
     """Horizontal bars, a group for each row, named by the first column."""
-    scale = Scale.of([*data[list(colours)].to_numpy().ravel(), 0], "bar")
+    scale = Scale.of(data[list(colours)], "bar")
+    scale = Scale(min(scale.low, 0), max(scale.high, 0), scale.note)
+    values = data[list(colours)].to_numpy(float)
+    if len(data) <= _FEW_BARS or np.array_equal(scale.clip(values), values, equal_nan=True):
+        scale = Scale(-np.inf, np.inf, "")
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         height = 0.75 / len(colours)
         for index, (name, colour) in enumerate(colours.items()):
             at = np.arange(len(data)) + height * (index - (len(colours) - 1) / 2)
-            axes.barh(at, scale.clip(data[name]), height, color=colour, label=name)
+            bars = axes.barh(at, scale.clip(data[name]), height, color=colour, label=name)
+            if len(data) <= _FEW_BARS:
+                labels = [hover.figure(value) if pd.notna(value) else "" for value in data[name]]
+                axes.bar_label(bars, labels, padding=3, fontsize=7)
+                axes.margins(x=0.15)
         axes.set_yticks(
             range(len(data)), [category_label(name, figure) for name in data.iloc[:, 0]]
         )
         axes.invert_yaxis()
+        rows = [(row - 0.5, row + 0.5) for row in range(len(data))]
+        hover.note(axes, [None] * len(data), rows, hover.described(data, unit))
         axes.axvline(0, color=style.EXCHANGE, linewidth=0.6)
         axes.grid(axis="y", visible=False)
         axes.grid(axis="x")
@@ -192,4 +221,6 @@ def ranked_bars(
         axes.xaxis.set_major_formatter(THOUSANDS)
         legend(figure)
 
-    return Chart(title, description, data, draw, scale.note, min(0.9 + 0.4 * len(data), 8.5))
+    return Chart(
+        title, description, data, draw, scale.note, min(0.9 + 0.18 * len(colours) * len(data), 8.5)
+    )

@@ -1,18 +1,31 @@
-"""Several markets side by side, in euros."""
+"""Several markets side by side, in euros. A figure is ranked only if it covers the window."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
 
-from analytics.sums import in_euros
-from reports import charts, style
+from analytics.sums import in_euros, period_terms
+from reports import charts, findings, style
+from reports.comparison_charts import asymmetry_against_lean
 from reports.credits import method_and_sources
+from reports.glossary import glossary
 from reports.market.data import Span
-from reports.model import Block, Report, Table, Text, missing, section
-from reports.words import Money, listed, number, percent, verdict
+from reports.model import Block, Report, Table, Text, every_block, missing, section
+from reports.window import Window
+from reports.words import ABSENT, Money, listed, number, percent, some_of
 
 _EURO = Money("EUR")
+_LEAST_COVERAGE = 0.8
+_MOST_NAMED = 6  # with more markets, the subtitle counts them and the chart gives their codes
+_PENALTIES = ["short_penalty_when_short_per_mwh", "long_penalty_when_long_per_mwh"]
+# The columns that each sum of hours is the coverage of.
+_RESTING_ON = {
+    "priced_hours": ["mean_short_price_per_mwh", "mean_spread_per_mwh", "short_price_sd_per_mwh"],
+    "known_hours": ["short_share", "system_position"],
+    "net_cost_hours": [*_PENALTIES, "directional_asymmetry", "balanced_incentive", "incentive"],
+}
 
 
 def comparison_report(
@@ -20,165 +33,240 @@ def comparison_report(
 ) -> Report:
     """`spans` are by market name; `absent` names those asked for that have no data."""
     window = next(iter(spans.values())).window
-    euros = {name: replace(span, periods=in_euros(span.periods)) for name, span in spans.items()}
-    table = pd.DataFrame({name: span.metrics for name, span in euros.items()}).T.infer_objects()
-    # A verdict needs no exchange rate, so it is the one that the market's own report gives.
-    for column in ("incentive", "system_position", "is_position_against_incentive"):
-        table[column] = [span.metrics[column] for span in spans.values()]
+    # In a list, "Sweden, Luleå" would read as two markets.
+    spans = {re.sub(r", (.+)", r" (\1)", name): span for name, span in spans.items()}
+    table = pd.DataFrame({name: _figures(span) for name, span in spans.items()}).T.infer_objects()
+    table = table.sort_values(["directional_asymmetry", "short_share"], kind="stable")
     summary: list[Block] = [
+        Text(_headline(table), "headline"),
         *(Text(sentence, "finding") for sentence in _findings(table)),
-        *(Text(warning, "warning") for warning in _warnings(spans, euros, absent)),
-        _figures(table),
+        *_leading_chart(table),
+        *(Text(warning, "warning") for warning in _left_out(table, window, absent)),
     ]
     sections = [
+        section("The markets", _ranking(table)),
         section("Penalties and volatility", _charts(table)),
-        section("Coverage", [_coverage(spans)]),
-        method_and_sources(credits, window.last_day.year, is_simulated),
+        section("Coverage", _coverage(spans)),
     ]
-    title = f"Imbalance prices compared: {window.label}"
+    names = listed(spans) if len(spans) <= _MOST_NAMED else f"{len(spans)} markets"
     return Report(
-        title,
-        f"{listed(spans)} · In euros at each day's ECB rate",
+        f"Imbalance prices compared: {window.label}",
+        f"{names} · In euros at each day's ECB rate",
         is_simulated,
         summary,
-        sections,
+        [
+            *sections,
+            glossary(every_block(summary, sections)),
+            method_and_sources(credits, window.last_day.year, is_simulated),
+        ],
     )
 
 
+def _figures(span: Span) -> pd.Series:
+    """Its metrics in euros, without those that rest on too little of the window."""
+    euros = replace(span, periods=in_euros(span.periods))
+    m = euros.metrics.copy()
+    # A verdict needs no exchange rate, so it is the one that the market's own report gives.
+    verdicts = ["incentive", "balanced_incentive", "system_position"]
+    m[verdicts] = span.metrics[verdicts]
+    hours = period_terms(euros.periods, span.assumptions)[list(_RESTING_ON)].sum()
+    for term, columns in _RESTING_ON.items():
+        m[term] = hours[term] * 60 / span.minutes
+        if m[term] < _LEAST_COVERAGE:
+            m[columns] = float("nan")
+    m["code"] = span.periods["market"].iloc[0]
+    m["lacks_rates"] = euros.share_with("spread_per_mwh") < span.share_with("spread_per_mwh")
+    return m
+
+
+def _placed(table: pd.DataFrame) -> pd.DataFrame:
+    return table.dropna(subset=["directional_asymmetry", "short_share"])
+
+
+def _headline(table: pd.DataFrame) -> str:
+    placed = _placed(table)
+    pushed = placed[placed["balanced_incentive"].isin(["over_contract", "under_contract"])]
+    if len(pushed):
+        name = pushed["directional_asymmetry"].abs().idxmax()
+        m = pushed.loc[name]
+        side = findings.side(m["balanced_incentive"])
+        share = m["short_share"] if side == "short" else 1 - m["short_share"]
+        hardest = "hardest " if len(placed) > 1 else ""
+        return (
+            f"Prices pushed {hardest}towards leaning {side} in {name}, where the system was {side}"
+            f" {share:.0%} of the time"
+        )
+    if len(placed):
+        return "In no market that can be ranked did prices clearly push parties to one side"
+    return "No market has enough data to say which way its prices pushed"
+
+
 def _findings(table: pd.DataFrame) -> Iterator[str]:
-    spread = table["mean_spread_per_mwh"][~table["is_single_price"].astype(bool)].dropna()
-    if len(spread):
-        yield f"{spread.idxmax()} had the widest spread, {_EURO.with_unit(spread.max())}."
-    if len(single := table.index[table["is_single_price"].astype(bool)]):
-        yield f"One price applied to short and long parties alike in {listed(single)}."
+    placed = _placed(table)
+    by_size = placed.loc[placed["directional_asymmetry"].abs().sort_values(ascending=False).index]
+    for name, m in by_size.head(2).iterrows():
+        short, long = m[_PENALTIES]
+        yield (
+            f"In {name}, being short in a short system cost {_EURO.with_unit(short)} against the"
+            f" exchange price, and being long in a long one {_EURO(long)}. The system was short"
+            f" {percent(m['short_share'])} of the time; the two would cancel at"
+            f" {percent(m['break_even_short_share'])}."
+        )
+    groups = []
+    for push in "over_contract", "under_contract":
+        pushed = placed[placed["balanced_incentive"] == push]
+        if len(pushed):
+            side = findings.side(push)
+            followed_count = int((pushed["system_position"] == f"{push}ed").sum())
+            which = {0: "none of them", len(pushed): "all of them"}.get(
+                followed_count, f"{followed_count} of them"
+            )
+            lean = f"parties clearly leaned {side} in {which}"
+            if len(pushed) == 1:
+                lean = "parties did" if followed_count else "parties did not clearly do so"
+            groups.append(
+                f"Prices pushed towards leaning {side} in {some_of(pushed.index)}, and {lean}."
+            )
+    if len(level := placed.index[placed["balanced_incentive"] == "neutral"]):
+        groups.append(f"There was no clear push in {some_of(level)}.")
+    if groups:
+        yield " ".join(groups)
     if len(volatility := table["short_price_sd_per_mwh"].dropna()) > 1:
         yield (
-            f"The short price varied most in {volatility.idxmax()} (a deviation of"
+            f"The price varied most in {volatility.idxmax()} (a standard deviation of"
             f" {_EURO.with_unit(volatility.max())}) and least in {volatility.idxmin()}"
             f" ({_EURO(volatility.min())})."
         )
-    if len(share := table["short_share"].dropna()) > 1:
+    if len(spread := table["mean_spread_per_mwh"][~table["is_single_price"].astype(bool)].dropna()):
+        widest = f"widest in {spread.idxmax()}, at " * (len(spread) > 1)
         yield (
-            f"The system was short most often in {share.idxmax()} ({percent(share.max())} of the"
-            f" time) and least often in {share.idxmin()} ({percent(share.min())})."
+            f"Short and long parties had different prices in {some_of(spread.index)}. The gap was"
+            f" {widest}{_EURO.with_unit(spread.max())}."
         )
-    for word in ("under_contract", "over_contract"):
-        if len(names := table.index[table["incentive"] == word]):
-            yield f"Prices rewarded {verdict(word)} in {listed(names)}."
-    if len(names := table.index[table["is_position_against_incentive"]]):
-        yield f"Parties leaned against what prices rewarded in {listed(names)}."
 
 
-def _warnings(spans: dict[str, Span], euros: dict[str, Span], absent: list[str]) -> Iterator[str]:
+def _leading_chart(table: pd.DataFrame) -> Iterator[Block]:
+    if len(placed := _placed(table)):
+        points = pd.DataFrame(
+            {
+                "Asymmetry": placed["directional_asymmetry"],
+                "Time short (%)": 100 * placed["short_share"],
+            }
+        )
+        labels = placed.index if len(placed) <= _MOST_NAMED else placed["code"]
+        yield asymmetry_against_lean(
+            "How hard prices pushed, against how far the system leaned",
+            points.astype(float).rename_axis("Market").reset_index(),
+            list(labels),
+        )
+
+
+def _left_out(table: pd.DataFrame, window: Window, absent: list[str]) -> Iterator[str]:
+    def named(rows: pd.DataFrame, term: str) -> str:
+        return some_of((f"{name} ({percent(share)})" for name, share in rows[term].items()), 8)
+
+    sentences = []
+    is_priced, is_costed = (
+        table[term] >= _LEAST_COVERAGE for term in ("priced_hours", "net_cost_hours")
+    )
+    if not is_priced.all():
+        sentences.append(
+            f"Not ranked, since prices cover under {_LEAST_COVERAGE:.0%} of the {window.kind}:"
+            f" {named(table[~is_priced], 'priced_hours')}."
+        )
+    if (is_priced & ~is_costed).any():
+        sentences.append(
+            "Not ranked by asymmetry, since exchange prices and imbalances cover under"
+            f" {_LEAST_COVERAGE:.0%} of it:"
+            f" {named(table[is_priced & ~is_costed], 'net_cost_hours')}."
+        )
+    if len(gaining := table.index[is_costed & table["directional_asymmetry"].isna()]):
+        sentences.append(
+            f"No asymmetry is defined for {some_of(gaining)}, where one side had no penalty."
+        )
+    if len(lacking := table.index[table["lacks_rates"].astype(bool)]):
+        sentences.append(
+            f"{some_of(lacking)}: days that lack euro rates are left out. Import the ECB's file of"
+            " rates."
+        )
     if absent:
-        yield f"No data is loaded for {listed(absent)}."
-    for name, span in spans.items():
-        priced, compared = (
-            span.share_with("spread_per_mwh"),
-            span.share_with("short_penalty_per_mwh"),
-        )
-        if span.is_partial:
-            yield f"{name} is partial: prices cover {percent(priced)} of the {span.window.kind}."
-        if compared < 0.99 * priced:
-            yield (
-                f"{name} has an exchange price for {percent(compared)} of the {span.window.kind};"
-                " its penalties and incentive cover only that."
-            )
-        if euros[name].share_with("spread_per_mwh") < priced:
-            yield (
-                f"{name} lacks euro rates for some or all days, which are left out. Import the"
-                " ECB's file of rates."
-            )
+        sentences.append(f"No data is loaded for {some_of(absent)}.")
+    if sentences:
+        yield " ".join(sentences)
 
 
-def _figures(table: pd.DataFrame) -> Table:
+def _ranking(table: pd.DataFrame) -> Iterator[Block]:
+    def lean(word: object) -> str:
+        if not isinstance(word, str):
+            return ABSENT
+        return "unclear" if word in ("neutral", "balanced") else findings.side(word)
+
+    ranked = table[table["priced_hours"] >= _LEAST_COVERAGE]
+    if ranked.empty:
+        yield missing("No market has enough data to be ranked.")
+        return
+    yield Text(
+        "The push is the side that prices would reward were the system short half the time, and the"
+        " lean is the side that parties took. Each needs a 95% interval that excludes zero. A lean"
+        " that follows the push is consistent with parties responding to prices, but a shared"
+        " forecast bias would look the same."
+    )
     rows = [
         [
-            str(name),
-            *(
-                _EURO(m[f"mean_{column}_per_mwh"])
-                for column in ("spread", "short_penalty", "long_penalty")
-            ),
-            number(m["asymmetry"], 2),
-            _EURO(m["short_price_sd_per_mwh"]),
+            str(name) + f", {m['code']}" * (len(table) > _MOST_NAMED),
+            number(m["directional_asymmetry"], 2),
+            lean(m["balanced_incentive"]),
             percent(m["short_share"]),
+            lean(m["system_position"]),
+            _EURO(m["mean_short_price_per_mwh"]),
+            "one price" if m["is_single_price"] else _EURO(m["mean_spread_per_mwh"]),
+            _EURO(m["short_price_sd_per_mwh"]),
         ]
-        for name, m in table.iterrows()
+        for name, m in ranked.iterrows()
     ]
-    headings = [
-        "",
-        "Spread",
-        "Short penalty",
-        "Long penalty",
-        "Asymmetry",
-        "Volatility",
-        "Time short",
-    ]
-    return Table(
-        "Key figures (EUR/MWh)",
-        headings,
+    yield Table(
+        "From the strongest push towards leaning long (EUR/MWh)",
+        ["", "Asymmetry", "Push", "Time short", "Lean", "Short price", "Spread", "Volatility"],
         rows,
-        "Asymmetry is a ratio, and is undefined under a single price. Volatility is the short"
-        " price's deviation; shorter periods raise it.",
+        "A dash is a figure with too little data. Shorter settlement periods raise volatility.",
     )
 
 
 def _charts(table: pd.DataFrame) -> Iterator[Block]:
     table = table.rename_axis("Market")
-    colours = {"Short party, short system": style.SHORT, "Long party, long system": style.LONG}
-    penalties = (
-        table[["short_penalty_when_short_per_mwh", "long_penalty_when_long_per_mwh"]]
-        .astype(float)
-        .set_axis(list(colours), axis=1)
-        .dropna()
-    )
+    colours = {"Short, in a short system": style.SHORT, "Long, in a long system": style.LONG}
+    penalties = table[_PENALTIES].astype(float).set_axis(list(colours), axis=1).dropna()
+    volatility = table["short_price_sd_per_mwh"].astype(float).dropna().rename("Volatility")
     if len(penalties):
-        worst = penalties.iloc[:, 0]
-        title = (
-            f"Adding to a shortfall cost most in {worst.idxmax()}: {_EURO.with_unit(worst.max())}"
-            " above the exchange"
+        dearest = penalties.iloc[:, 0].sort_values(ascending=False)
+        yield Text(
+            "These are what a party paid for adding to the system's imbalance. It pays them only"
+            " while the system is on its side."
         )
         yield charts.ranked_bars(
-            title,
+            f"Adding to a shortfall cost most in {dearest.index[0]}:"
+            f" {_EURO.with_unit(dearest.iloc[0])} above the exchange price",
             "Mean penalty for being out of balance the same way as the system.",
-            penalties.reset_index(),
+            penalties.loc[dearest.index].reset_index(),
             colours,
             _EURO.unit,
         )
     else:
         yield missing(
-            "No market has an exchange price, a system imbalance and a euro rate together.",
+            "No market has enough exchange prices, system imbalances and euro rates together.",
             "Load them with: imbalance run, or imbalance import.",
         )
-    volatility = (
-        table["short_price_sd_per_mwh"].dropna().sort_values(ascending=False).rename("Deviation")
-    )
     if len(volatility):
-        title = f"The short price was most volatile in {volatility.index[0]}"
         yield charts.ranked_bars(
-            title,
-            "Standard deviation of the short price.",
-            volatility.reset_index(),
-            {"Deviation": style.EXCHANGE},
+            f"The price was most volatile in {volatility.idxmax()}",
+            "Standard deviation of the price that short parties paid.",
+            volatility.sort_values(ascending=False).reset_index(),
+            {"Volatility": style.EXCHANGE},
             _EURO.unit,
         )
-    rows = [
-        [
-            str(name),
-            verdict(m["incentive"]),
-            verdict(m["system_position"]),
-            percent(m["break_even_short_share"]),
-        ]
-        for name, m in table.iterrows()
-    ]
-    yield Table(
-        "What prices rewarded, and what parties did",
-        ["", "Prices rewarded", "Parties' position", "Break-even short share"],
-        rows,
-    )
 
 
-def _coverage(spans: dict[str, Span]) -> Table:
+def _coverage(spans: dict[str, Span]) -> Iterator[Block]:
     columns = ("spread_per_mwh", "system_imbalance_mwh", "reference_price_per_mwh", "units_per_eur")
     rows = [
         [
@@ -188,7 +276,8 @@ def _coverage(spans: dict[str, Span]) -> Table:
         ]
         for name, span in spans.items()
     ]
-    return Table(
+    yield Text(f"A figure is ranked only if its data covers {_LEAST_COVERAGE:.0%} of the time.")
+    yield Table(
         "Share of the time with each figure",
         ["", "Period (minutes)", "Prices", "Imbalance", "Exchange price", "Euro rate"],
         rows,

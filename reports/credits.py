@@ -7,10 +7,9 @@ from reports.model import Section, Text, section
 
 _METHOD = (
     (
-        "A short party pays the short price and a long party is paid the long price. A positive"
-        " system imbalance is a short system. The spread is the short less the long price. The"
-        " short penalty is the short less the exchange price, and the long penalty the exchange"
-        " less the long price."
+        "A short party pays the short price, and a long party is paid the long price; under a"
+        " single"
+        " price they are the same. A positive system imbalance is a short system."
     ),
     (
         "Means are over periods, weighted by their length; those that need an exchange price use"

@@ -13,19 +13,24 @@ def position(m: pd.Series) -> str:
         return (
             "No system imbalance is loaded, so whether the market was long or short is not known."
         )
-    mean_mwh = m["mean_system_imbalance_mwh"]
+    mean_mw = m["mean_system_imbalance_mw"]
     facts = (
         f"The system was short {percent(m['short_share'])} of the time, and on average "
-        f"{number(abs(mean_mwh), 1)} MWh {'short' if mean_mwh > 0 else 'long'} per period"
+        f"{number(abs(mean_mw))} MW {'short' if mean_mw > 0 else 'long'}"
     )
     if not is_known(m["system_position"]):
         return f"{facts}. That is too few days to call it a lean."
     if m["system_position"] == "balanced":
-        return (
-            f"{facts}: too little, given the swings from day to day, to call the market long or"
-            " short."
-        )
-    return f"{facts}: parties as a whole were {verdict(m['system_position'])}."
+        return f"{facts}: too little, given the swings from day to day, to call it a lean."
+    return (
+        f"{facts}: parties as a whole leaned {side(m['system_position'])}"
+        f" ({verdict(m['system_position'])})."
+    )
+
+
+def side(word: str) -> str:
+    """The side that a verdict of over- or under-contracting stands for."""
+    return "long" if word.startswith("over") else "short"
 
 
 def incentive(m: pd.Series, money: Money) -> str:
@@ -34,25 +39,29 @@ def incentive(m: pd.Series, money: Money) -> str:
         return f"What prices rewarded is not known, because {m['incentive_reason']}."
     bounds = m["short_gain_low_per_mwh"], m["short_gain_high_per_mwh"]
     low, high = bounds if gain >= 0 else (-bounds[1], -bounds[0])
-    facts = f"leaning {'short' if gain >= 0 else 'long'} gained {money.with_unit(abs(gain))}"
+    way = "short" if gain >= 0 else "long"
+    facts = f"leaning {way} gained {money.with_unit(abs(gain))} on average"
     if not is_known(m["incentive"]):
         return f"On these prices {facts}, but {m['incentive_reason']}."
     facts += f" (95% interval {money(low)} to {money(high)})"
     if is_equilibrium(m):
-        level = m["break_even_short_share"]
-        stop = (
-            f" Leaning stops paying when the system is short {percent(level)} of the time."
-            if is_known(level)
-            else ""
-        )
         return (
-            "The lean is consistent with parties having followed the push of prices until little"
-            " was left"
-            f" to gain: {facts}.{stop}"
+            "That is consistent with parties having leaned until it no longer clearly paid:"
+            f" {facts}.{_break_even(m)}"
         )
     if m["incentive"] == "neutral":
-        return f"Prices gave no clear reward for leaning either way: {facts}."
-    return f"Prices rewarded {verdict(m['incentive'])}: {facts}."
+        return (
+            f"With the system short that often, neither lean clearly paid: {facts}."
+            if m["imbalance_period_count"]
+            else f"Neither lean clearly paid: {facts}."
+        )
+    return f"Over all periods, prices rewarded {verdict(m['incentive'])}: {facts}."
+
+
+def _break_even(m: pd.Series) -> str:
+    if not is_known(share := m["break_even_short_share"]):
+        return ""
+    return f" The two penalties cancel when the system is short {percent(share)} of the time."
 
 
 def push(m: pd.Series, money: Money) -> Iterator[str]:
@@ -61,22 +70,23 @@ def push(m: pd.Series, money: Money) -> Iterator[str]:
     if not is_known(m["directional_asymmetry"]):
         return
     facts = (
-        f"Against the exchange price, being short with the system cost {money.with_unit(a)} and"
-        f" being long with it {money(b)}"
+        f"Against the exchange price, being short in a short system cost {money.with_unit(a)}, and"
+        f" being long in a long one {money(b)}"
     )
     if not is_known(m["balanced_incentive"]):
         yield f"{facts}."
     elif m["balanced_incentive"] == "neutral":
         yield f"{facts}: no clear difference, given the swings from day to day."
     else:
-        # A ratio to almost nothing would be large and mean little.
-        is_sound = min(a, b) > 0.05 * max(a, b)
-        times = (
-            f", so one side cost {number(max(a, b) / min(a, b), 1)} times the other"
-            if is_sound
-            else ""
-        )
-        yield f"{facts}{times}. That is a push towards {verdict(m['balanced_incentive'])}."
+        times = f": one was {ratio} times the other" if (ratio := penalty_ratio(m)) else ""
+        word = m["balanced_incentive"]
+        yield f"{facts}{times}. That gap pushes parties to lean {side(word)}."
+
+
+def penalty_ratio(m: pd.Series) -> str:
+    """The dearer side's penalty over the other's. A ratio to almost nothing would mean little."""
+    least, most = sorted(m[["short_penalty_when_short_per_mwh", "long_penalty_when_long_per_mwh"]])
+    return number(most / least, 1) if least > 0.05 * most else ""
 
 
 def is_equilibrium(m: pd.Series) -> bool:
@@ -109,28 +119,24 @@ def key_figures(
     title: str, columns: Mapping[str, pd.Series], money: Money, note: str = ""
 ) -> Table:
     """A column for each window's metrics. A row that none of them has is left out."""
+    prices = {"Mean imbalance price": "mean_short_price_per_mwh"}
+    if not all(m["is_single_price"] for m in columns.values()):
+        prices = {
+            "Mean short price": "mean_short_price_per_mwh",
+            "Mean long price": "mean_long_price_per_mwh",
+            "Spread": "mean_spread_per_mwh",
+        }
+    prices |= {
+        "Mean exchange price": "mean_reference_price_per_mwh",
+        "Penalty for being short in a short system": "short_penalty_when_short_per_mwh",
+        "Penalty for being long in a long system": "long_penalty_when_long_per_mwh",
+    }
     figures: dict[str, tuple[str, Callable[..., str]]] = {
-        "Periods with prices": ("priced_period_count", number),
+        f"{label} ({money.unit})": (name, money) for label, name in prices.items()
+    }
+    figures |= {
         "Time the system was short": ("short_share", percent),
-        "Mean system imbalance (MWh, + is short)": (
-            "mean_system_imbalance_mwh",
-            lambda v: number(v, 1),
-        ),
-        f"Mean short price ({money.unit})": ("mean_short_price_per_mwh", money),
-        f"Mean long price ({money.unit})": ("mean_long_price_per_mwh", money),
-        f"Mean exchange price ({money.unit})": ("mean_reference_price_per_mwh", money),
-        f"Spread ({money.unit})": ("mean_spread_per_mwh", money),
-        f"Short penalty ({money.unit})": ("mean_short_penalty_per_mwh", money),
-        f"Long penalty ({money.unit})": ("mean_long_penalty_per_mwh", money),
-        f"Volatility of the short price ({money.unit})": ("short_price_sd_per_mwh", money),
-        "Asymmetry by direction (- is a dearer short system)": (
-            "directional_asymmetry",
-            lambda v: number(v, 2),
-        ),
         "Net imbalance cost": ("net_imbalance_cost", money.total),
-        "A balanced system would reward": ("balanced_incentive", verdict),
-        "Prices rewarded": ("incentive", verdict),
-        "Parties' position": ("system_position", verdict),
     }
     rows = [
         [label, *(show(m[name]) for m in columns.values())]

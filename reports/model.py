@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Text:
     text: str
-    style: Literal["body", "finding", "warning", "note"] = "body"
+    style: Literal["body", "headline", "finding", "warning", "note"] = "body"
 
     def content(self) -> dict[str, Any]:
         return {"kind": "text", "text": self.text, "style": self.style}
@@ -42,7 +42,7 @@ class Chart:
     data: pd.DataFrame
     draw: Callable[["Figure"], None]
     note: str = ""
-    height_inches: float = 2.3
+    height_inches: float = 2.0
 
     def content(self) -> dict[str, Any]:
         data = self.data.round(dict.fromkeys(self.data.select_dtypes("float"), 4))
@@ -72,6 +72,13 @@ class Report:
     # The figures behind the report, by `start_utc`, from which the next edition finds what changed.
     snapshot: pd.DataFrame | None = field(default=None, repr=False)
 
+    key_figures: Sequence[tuple[str, str]] = ()  # labels and values, for the front page
+
+    @property
+    def headline(self) -> str:
+        leading = (b for b in self.summary if isinstance(b, Text) and b.style == "headline")
+        return next((block.text for block in leading), "")
+
     def content(
         self, describe: Callable[[Block], dict[str, Any]] = lambda b: b.content()
     ) -> dict[str, Any]:
@@ -99,6 +106,10 @@ SIMULATED_BANNER = (
 
 def section(title: str, blocks: Iterable[Block]) -> Section:
     return Section(title, list(blocks))
+
+
+def every_block(summary: Iterable[Block], sections: Iterable[Section]) -> list[Block]:
+    return [*summary, *(block for each in sections for block in each.blocks)]
 
 
 def missing(what: str, remedy: str = "") -> Text:

@@ -16,6 +16,7 @@ from analytics.portfolio import (
 from reports import charts, style
 from reports.charts import Panel
 from reports.credits import method_and_sources
+from reports.glossary import glossary
 from reports.model import Block, Report, Table, Text, missing, section
 from reports.plural import counted
 from reports.window import long_date
@@ -150,6 +151,7 @@ def portfolio_report(portfolio: Portfolio) -> Report:
             section("Position", [_position(a)]),
             section("Walk-forward test", _walk_forward(portfolio)),
             section("Rows not matched", [_unmatched(portfolio.unmatched)]),
+            glossary(summary),
             method_and_sources(portfolio.credits, last.year, portfolio.is_simulated),
         ],
     )

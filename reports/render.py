@@ -11,7 +11,7 @@ import matplotlib
 import typst
 from matplotlib.figure import Figure
 
-from reports import style
+from reports import hover, style
 from reports.model import Block, Chart, Report
 from reports.pages import HTML, TEMPLATES
 
@@ -37,14 +37,11 @@ def render(report: Report) -> Rendered:
 def _with_pictures(block: Block) -> dict[str, Any]:
     if not isinstance(block, Chart):
         return block.content()
-    pictures = {
-        "svg": _svg(block, style.WIDE_INCHES),
-        "narrow_svg": _svg(block, style.NARROW_INCHES),
-    }
-    return block.content() | pictures
+    (svg, spots), (narrow_svg, _) = _svg(block, style.WIDE_INCHES), _svg(block, style.NARROW_INCHES)
+    return block.content() | {"svg": svg, "narrow_svg": narrow_svg, "spots": list(map(vars, spots))}
 
 
-def _svg(chart: Chart, width_inches: float) -> str:
+def _svg(chart: Chart, width_inches: float) -> tuple[str, list[hover.Spot]]:
     with matplotlib.rc_context(style.MATPLOTLIB), warnings.catch_warnings():
         # The text is kept as text, so the viewer's fonts draw letters that ours lack.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
@@ -54,4 +51,4 @@ def _svg(chart: Chart, width_inches: float) -> str:
         figure.savefig(
             svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
         )
-    return svg.getvalue()[svg.getvalue().index("<svg") :]
+    return svg.getvalue()[svg.getvalue().index("<svg") :], hover.spots(figure)

@@ -19,16 +19,18 @@ SNAPSHOT_COLUMNS = list(_NAMES)
 
 
 def as_edition(report: Report, edition: int, earlier: pd.DataFrame | None) -> Report:
-    """The report, numbered, with a section on its changes before the method."""
-    blocks: list[Block] = [Text("This is the first edition.")]
-    if edition > 1:
-        blocks = [Text(f"This is edition {edition}. Edition {edition - 1} is kept beside it.")]
-        if earlier is not None and report.snapshot is not None:
-            blocks.append(_changes(earlier, report.snapshot))
+    """The report, numbered. After the first, it has a section on its changes before the method."""
+    report = replace(report, subtitle=f"{report.subtitle} · Edition {edition}")
+    if edition == 1:
+        return report
+    blocks: list[Block] = [
+        Text(f"This is edition {edition}. Edition {edition - 1} is kept beside it.")
+    ]
+    if earlier is not None and report.snapshot is not None:
+        blocks.append(_changes(earlier, report.snapshot))
     *body, method = report.sections
     return replace(
         report,
-        subtitle=f"{report.subtitle} · Edition {edition}",
         sections=[*body, Section("Revisions since the last edition", blocks), method],
     )
 
@@ -49,7 +51,7 @@ def _changes(earlier: pd.DataFrame, now: pd.DataFrame) -> Block:
     if not rows:
         return Text(
             f"The published figures of its {counted(len(now), 'period')} are unchanged. What is new"
-            " is in the recomputation, the periods it is compared with, or the settings."
+            " is in the recomputation, the periods it is compared with, the settings or the layout."
         )
     return Table(
         "Periods that changed", ["Figure", "Restated", "Added", "Withdrawn", "Largest change"], rows

@@ -1,5 +1,7 @@
 """The three charts that are each of one kind: the heat map, the papers' surface and a stack."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
@@ -11,7 +13,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from analytics.economics.supplier import dual_short_probability
-from reports import style
+from reports import hover, style
 from reports.axes import THOUSANDS, legend, x_axis, y_axis
 from reports.model import Chart
 from reports.plural import counted
@@ -38,6 +40,8 @@ def heat_map(title: str, description: str, grid: pd.DataFrame, unit: str) -> Cha
         axes.grid(visible=False)
         y_axis(axes, "Settlement period")
         x_axis(figure, axes, pd.Series(grid.index, name="Day"))
+        days = pd.DataFrame({"Lowest": grid.min(axis=1), "Highest": grid.max(axis=1)})
+        hover.columns(axes, range(len(grid)), hover.described(days.reset_index(), unit))
         key = ScalarMappable(BoundaryNorm(bounds, colours.N, extend="both"), colours)
         figure.colorbar(key, ax=axes, label=unit, format=THOUSANDS, pad=0.02)
 
@@ -48,7 +52,7 @@ def heat_map(title: str, description: str, grid: pd.DataFrame, unit: str) -> Cha
         data,
         draw,
         "The two end colours take all prices beyond them. White has no data.",
-        2.7,
+        2.2,
     )
 
 
@@ -81,6 +85,12 @@ def probability_surface(
             label, penalties, (0, 7), textcoords="offset points", ha="center", fontweight="bold"
         )
         axes.grid(visible=False)
+        hover.points(
+            axes,
+            penalties[:1],
+            penalties[1:],
+            hover.described(data.assign(Name=label)[["Name", *data]]),
+        )
         y_axis(axes, names[1])
         x_axis(figure, axes, pd.Series([0.0], name=names[0]))
         figure.colorbar(bands, ax=axes, label="Optimal chance of being short", pad=0.02)
@@ -89,7 +99,7 @@ def probability_surface(
         [(*penalties, float(dual_short_probability(*penalties)))],
         columns=[*names, "Optimal chance of being short"],
     )
-    return Chart(title, description, data, draw, height_inches=2.6)
+    return Chart(title, description, data, draw, height_inches=2.2)
 
 
 def stack(
@@ -121,13 +131,19 @@ def stack(
         axes = figure.subplots()
         for label, colour, is_left in (
             ("In the net imbalance", style.SHORT if is_short else style.LONG, True),
-            ("Tagged out", style.PALE, False),
+            ("Cancelled against the other side", style.PALE, False),
         ):
             heights = np.where(pieces["is_left"] == is_left, shown, 0)
             axes.stairs(heights, edges, fill=True, color=colour, linewidth=0, label=label)
         # The outline shows actions priced at zero, which have no height.
         axes.stairs(shown, edges, baseline=None, color=style.EXCHANGE, linewidth=1)
         axes.axhline(price_per_mwh, color=style.INK, linestyle=":", linewidth=1, label="Price")
+        texts = (
+            f"{piece.unit_id}: {hover.figure(piece.width_mwh)} MWh at {hover.figure(piece.price)}"
+            f" {unit}"
+            for piece in pieces.itertuples()
+        )
+        hover.note(axes, pairwise(edges), [None] * len(pieces), texts)
         axes.use_sticky_edges = False
         axes.autoscale_view()
         y_axis(axes, unit)

@@ -10,7 +10,9 @@ import dagster as dg
 import duckdb
 import pytest
 
+from pipelines.steps.publish import publish
 from pipelines.warehouse import schema
+from pipelines.workspace import Workspace
 from tests.support import files, publishers
 from tests.support.other_code import run_with
 from tests.support.product import imbalance, load, query, save, tables
@@ -108,7 +110,7 @@ def test_the_next_run_keeps_its_figures_scenarios_editions_and_history(old, writ
         del rows["regimes"]  # a later release may know of more
         rows["quarantine"] = [row[:-1] for row in rows["quarantine"]]  # its JSON may have more keys
     assert now == then
-    assert editions(written).items() <= editions(old).items()
+    assert editions(old) == editions(written)  # the upgrade reissued none
     assert "GB/2021-04/edition-1/GB-2021-04.pdf" in (old / "reports/index.html").read_text()
     assert "1 of" in (old / "reports/data-docs/index.html").read_text()
 
@@ -121,6 +123,8 @@ def test_the_next_run_keeps_its_figures_scenarios_editions_and_history(old, writ
         ]
         assert all(instance.all_logs(run.run_id) for run in runs)
         assert len(instance.fetch_materializations(dg.AssetKey("periods"), 9).records) == 3
+
+    assert publish(Workspace.at(old), [], is_refresh=True).files == ()
 
     upgraded = tables(old)
     load(old, is_rebuild=True)

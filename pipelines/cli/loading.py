@@ -22,6 +22,7 @@ from pipelines.local_time import DAY, local_date, now_utc
 from pipelines.notices import Notices
 from pipelines.workspace import Workspace
 from reports.plural import counted
+from reports.window import add_months
 
 if TYPE_CHECKING:
     from pipelines.defs.launch import Finished
@@ -49,6 +50,9 @@ def run(
     first: FirstDate = None,
     last: LastDate = None,
     stacks: Annotated[bool, typer.Option(help="Fetch GB's stacks: 96 requests a day.")] = True,
+    reports: Annotated[
+        bool, typer.Option(help="Publish reports, or only fetch and compute.")
+    ] = True,
     refetch: Annotated[
         bool, typer.Option("--refetch", help="Ask again even for what is already held.")
     ] = False,
@@ -60,7 +64,7 @@ def run(
 ) -> None:
     """Fetch, validate, load, compute, and publish the monthly reports touched.
 
-    With no dates, last month.
+    With no dates, last month, and the prices of the 12 months before it for comparison.
     """
     workspace = workspace_of(context, home)
     settings = workspace.settings
@@ -72,21 +76,25 @@ def run(
     today = local_date(now_utc(), settings.markets[codes[0]].time_zone)
     plan: dict[str, object] = {"markets": codes, "is_refresh": refresh, "dask": dask}
     plan["refetch_before_utc"] = now_utc().isoformat() if refetch else None
-    day_count = 0
+    day_count, earlier = 0, {}
     if not refresh:
         first_day, last_day = _days(first, last, today)
         plan |= {"first_date": str(first_day), "last_date": str(last_day)}
         day_count = (last_day - first_day).days + 1
+        if first is None:  # a first report needs something to compare its month with
+            earlier = {"first_date": str(add_months(first_day, -12)), "refetch_before_utc": None}
     early = Notices()
-    if stacks and day_count >= _EARLY_PUBLICATION_DAYS and _has_stacks(workspace, codes):
-        prices = _launch(workspace, "load", stacks=False, **plan)
+    is_slow = stacks and day_count >= _EARLY_PUBLICATION_DAYS and _has_stacks(workspace, codes)
+    if is_slow or earlier:
+        prices = _launch(workspace, "load", stacks=False, **plan | earlier)
         # What did not answer a moment ago is not asked again.
         plan["markets"] = [code for code in codes if code not in prices.unanswered_markets]
         if not plan["markets"] or not workspace.warehouse.exists():
             return finish(prices.notices)
         early = prices.notices
-        tell("Prices are loaded, so `imbalance report` works already. Fetching stacks.")
-    finished = _launch(workspace, "run", stacks=stacks, **plan)
+        if is_slow:
+            tell("Prices are loaded, so `imbalance report` works already. Fetching stacks.")
+    finished = _launch(workspace, "run" if reports else "load", stacks=stacks, **plan)
     return finish(early + finished.notices, finished.files)
 
 
@@ -163,7 +171,7 @@ def demo(
     from pipelines.demo.run import run_demo
 
     workspace = Workspace.at(home or context.obj or "imbalance-demo")
-    tell("Simulating three months of GB and Hungarian source files. None of this data is real.")
+    tell("Simulating GB and Hungarian source files. None of this data is real.")
     files = run_demo(workspace)
     tell(f"Open the last of these in a browser, or try: imbalance --home {workspace.home} status")
     print_paths(files)

@@ -16,30 +16,31 @@ Period = Annotated[
 def report(
     context: typer.Context,
     period: Annotated[
-        str,
+        str | None,
         typer.Option(
-            help="A day, month, quarter (2021-Q2) or year, or years for a history (2019..2023).",
+            help="A day, month, quarter (2021-Q2) or year, or years for a history (2019..2023)."
+            " Default: the latest whole month.",
             show_default=False,
         ),
-    ],
-    market: Annotated[str, typer.Option(help="The market's code.")] = "GB",
+    ] = None,
+    market: Annotated[str, typer.Option(help="The market's code or name.")] = "GB",
     out: Out = None,
     home: Home = None,
 ) -> None:
     """Write a market's report as HTML and PDF, and print their paths."""
     workspace = workspace_of(context, home)
-    window = _parse_years(period) if ".." in period else parse_window(period)
+    window = None if period is None else (_parse_years if ".." in period else parse_window)(period)
     code = workspace.settings.code(market)
     from pipelines.publishing.editions import copy_out
     from pipelines.publishing.history_reports import publish_history
-    from pipelines.publishing.market_reports import publish_window
+    from pipelines.publishing.market_reports import latest_whole_month, publish_window
     from pipelines.warehouse.store import reading
 
     with reading(workspace.warehouse) as db:
         edition = (
             publish_history(workspace, db, code, window)
             if isinstance(window, Years)
-            else publish_window(workspace, db, code, window)
+            else publish_window(workspace, db, code, window or latest_whole_month(db, code))
         )
         print_paths(copy_out(edition, out))
 

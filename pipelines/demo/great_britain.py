@@ -14,8 +14,15 @@ from pipelines.reading.document import SIMULATED_MARK
 
 
 def files(
-    random: np.random.Generator, first: date, last: date, actions_per_period: int = 12
+    random: np.random.Generator,
+    first: date,
+    last: date,
+    actions_per_period: int = 12,
+    *,
+    tight_day: date | None = None,
+    with_stacks: bool = True,
 ) -> Iterator[tuple[str, bytes]]:
+    """On the evening of `tight_day` the system is very short, and offers are very dear."""
     local = clock(first, last, "Europe/London", 30)
     periods = pd.DataFrame({"settlementDate": local.strftime("%Y-%m-%d")})
     periods["settlementPeriod"] = periods.groupby("settlementDate").cumcount() + 1
@@ -25,7 +32,11 @@ def files(
         + 0.25 * np.sin((local.hour.to_numpy() - 12) * np.pi / 12)
         - 0.15
     )
-    actions = simulate_actions(random, market_price, lean, actions_per_period)
+    is_tight = (local.date == tight_day) & (local.hour >= 17) & (local.hour < 20)
+    actions = simulate_actions(
+        random, market_price, np.where(is_tight, 3, lean), actions_per_period
+    )
+    actions.loc[is_tight[actions["period"]] & (actions["side"] == "offer"), "price_per_mwh"] *= 8
     price, niv_mwh = _settle(actions, market_price)
 
     prices = periods.assign(
@@ -58,7 +69,7 @@ def files(
     for name, dataset, rows in (
         ("prices", "DISEBSP", prices),
         ("index", "MID", index),
-        ("stack", "ISPSTACK", stack),
+        *[("stack", "ISPSTACK", stack)] * with_stacks,
     ):
         metadata = json.dumps({"datasets": [dataset], "notice": SIMULATED_MARK})
         for month, part in rows.groupby(rows["settlementDate"].str[:7]):

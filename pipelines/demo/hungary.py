@@ -15,6 +15,7 @@ from pipelines.local_time import DAY, month_end
 from pipelines.reading.document import SIMULATED_MARK
 
 _BAND = 0.2
+_SINGLE_PRICE_DAY = date(2021, 5, 1)
 
 
 def files(random: np.random.Generator, first: date, last: date) -> Iterator[tuple[str, bytes]]:
@@ -73,6 +74,23 @@ def files(random: np.random.Generator, first: date, last: date) -> Iterator[tupl
                 f"simulated-{side[:3]}-{month}.xlsx",
                 _workbook(part, date.fromisoformat(f"{month}-01")),
             )
+
+
+def plain_file(random: np.random.Generator, first: date, last: date) -> tuple[str, bytes]:
+    """Prices alone, which read far quicker than workbooks. The band ends as it really did."""
+    local = clock(first, last, "Europe/Budapest", 15)
+    reference = 360 * exchange_prices(random, local, 52)
+    imbalance_mwh = 22 * wandering(random, len(local), 0.92) - 7
+    slope = np.where(imbalance_mwh > 0, 0.9, -0.6)
+    base = reference * (1 + slope * random.lognormal(-0.3, 0.4, len(local)))
+    short, long = schemes.band(base, np.where(local.date < _SINGLE_PRICE_DAY, _BAND, 0))
+    rows = pd.DataFrame(
+        {"market": "HU", "start_utc": local.tz_convert(None), "minutes": 15, "currency": "HUF"}
+        | {"short_price": short, "long_price": long, "reference_price": reference}
+        | {"system_imbalance_mwh": imbalance_mwh}
+    )
+    text = rows.to_csv(index=False, float_format="%.2f")
+    return f"simulated-hu-prices-from-{first}.csv", f"{SIMULATED_MARK}\n{text}".encode()
 
 
 def _workbook(table: pd.DataFrame, month: date) -> bytes:

@@ -1,5 +1,6 @@
 """The demo: simulated files through the ordinary pipeline, to the ordinary reports."""
 
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
@@ -8,13 +9,26 @@ import numpy as np
 from pipelines.defs.launch import launch
 from pipelines.demo import great_britain, hungary
 from pipelines.errors import UserError
+from pipelines.local_time import DAY
+from pipelines.publishing.history_reports import publish_history
 from pipelines.publishing.market_reports import publish_comparison, publish_window
 from pipelines.warehouse.store import reading
 from pipelines.workspace import Workspace
-from reports.window import Window
+from reports.window import Window, Years
 
 _SEED = 2021
 _QUARTER = Window("quarter", date(2021, 1, 1))
+
+
+def _files(random: np.random.Generator) -> Iterator[tuple[str, bytes]]:
+    """One quarter in full, with an event in GB. Around it, enough prices to compare it with."""
+    first, last = _QUARTER.first_day, _QUARTER.last_day
+    yield from great_britain.files(random, first, last, tight_day=date(2021, 3, 17))
+    yield from hungary.files(random, first, last)
+    yield from great_britain.files(random, date(2020, 3, 1), first - DAY, with_stacks=False)
+    # Two years, with Hungary's move to one price in the middle.
+    yield hungary.plain_file(random, date(2020, 7, 1), first - DAY)
+    yield hungary.plain_file(random, last + DAY, date(2022, 6, 30))
 
 
 def run_demo(workspace: Workspace) -> list[Path]:
@@ -25,17 +39,16 @@ def run_demo(workspace: Workspace) -> list[Path]:
             f"{workspace.home} holds other data; give the demo a folder of its own with --home."
         )
     folder.mkdir(parents=True, exist_ok=True)
-    random = np.random.default_rng(_SEED)
-    for market in great_britain, hungary:
-        for name, body in market.files(random, _QUARTER.first_day, _QUARTER.last_day):
-            if not (folder / name).exists() or (folder / name).read_bytes() != body:
-                (folder / name).write_bytes(body)
+    for name, body in _files(np.random.default_rng(_SEED)):
+        if not (folder / name).exists() or (folder / name).read_bytes() != body:
+            (folder / name).write_bytes(body)
     if failures := launch(workspace, "load", paths=[str(folder)]).notices.failures:
         raise UserError(" ".join(failures))
     with reading(workspace.warehouse) as db:
         month = Window.around("month", _QUARTER.last_day)
         issued = [publish_window(workspace, db, code, month) for code in ("GB", "HU")]
         issued.append(publish_comparison(workspace, db, [], _QUARTER))
+        issued.append(publish_history(workspace, db, "HU", Years(2020, 2022)))
     return [
         *(file for edition in issued for file in edition.files),
         workspace.reports / "index.html",

@@ -15,7 +15,7 @@ from pipelines.code_version import PIPELINES, code_version
 from pipelines.expectations.results import Result, SuiteResult
 from pipelines.expectations.validate import library, library_expectation
 from pipelines.locks import taking_turns
-from pipelines.publishing.index import write_index
+from pipelines.publishing.front_page import write_front_page
 from pipelines.warehouse import schema
 from pipelines.workspace import Workspace
 from reports.pages import render_page
@@ -26,20 +26,21 @@ _STAMP = ".results"
 def write_data_docs(
     workspace: Workspace, results: Mapping[str, SuiteResult], is_simulated: bool
 ) -> None:
-    """Does nothing if the pages already show these results."""
+    """Pages that already show these results are left as they are."""
     shown = str([(table, result.results) for table, result in results.items()])
     version = code_version(PIPELINES / "publishing")
     stamp = hashlib.sha256(f"{shown} {is_simulated} {version}".encode()).hexdigest()
     folder = workspace.data_docs
     with taking_turns(workspace.home, "reports"):
         if (folder / _STAMP).exists() and (folder / _STAMP).read_text() == stamp:
+            write_front_page(workspace)  # its freshness changes by the day
             return
         pages = _pages(results, is_simulated)
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
         for name, page in pages.items():
             (folder / f"{name}.html").write_text(page, "utf-8")
-        write_index(workspace)
+        write_front_page(workspace)
         (folder / _STAMP).write_text(stamp)
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from pipelines.locks import taking_turns
-from pipelines.publishing.index import RECORD, UNSENT, Edition, named_as_editions, write_index
+from pipelines.publishing.front_page import write_front_page
+from pipelines.publishing.index import LAYOUT, RECORD, UNSENT, Edition, named_as_editions
 from pipelines.workspace import Workspace
 from reports.model import Report
 from reports.render import render
@@ -32,7 +33,7 @@ def publish(
         taken = named_as_editions(workspace, subject, name)
         last = next((each for each in reversed(taken) if each.is_sound), None)
         if last and last.record["fingerprint"] == fingerprint and all(map(Path.exists, last.files)):
-            write_index(workspace)  # the run that wrote the edition may have died before this
+            write_front_page(workspace)  # the run that wrote the edition may have died before this
             return last
         number = taken[-1].number + 1 if taken else 1
         earlier = _figures_of(last) if last else None
@@ -50,14 +51,17 @@ def publish(
             (draft.folder / file_name).write_text(text, "utf-8-sig")
         if report.snapshot is not None:
             report.snapshot.to_parquet(draft.folder / _SNAPSHOT)
-        record = {key: getattr(report, key) for key in ("title", "subtitle", "is_simulated")}
-        record |= {"fingerprint": fingerprint, "place": edition.place}
+        record = {
+            key: getattr(report, key)
+            for key in ("title", "subtitle", "is_simulated", "headline", "key_figures")
+        }
+        record |= {"fingerprint": fingerprint, "place": edition.place, "layout": LAYOUT}
         (draft.folder / RECORD).write_text(json.dumps(record), "utf-8")
         if is_to_be_sent:
             # It appears with the edition, so a run that dies later leaves the next one to send it.
             (draft.folder / UNSENT).touch()
         draft.folder.rename(edition.folder)
-        write_index(workspace)
+        write_front_page(workspace)
     return edition
 
 

@@ -1,4 +1,4 @@
-"""The editions on disk, and the page that lists them."""
+"""The editions on disk."""
 
 import json
 import re
@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.workspace import Workspace
-from reports.pages import render_page
 
 RECORD = "edition.json"
 UNSENT = "unsent"  # an empty file in an edition that is still to be e-mailed
 CHECKED = "data-checked"  # beside a report's editions: a digest of the data last looked at
+LAYOUT = 2  # raised when reports of the same data would read differently
 _RECORD_TYPES = {"title": str, "subtitle": str, "is_simulated": bool, "fingerprint": str}
 
 
@@ -71,22 +71,3 @@ def is_unchecked(folder: Path, digest: bytes) -> bool:
     """Whether there is data that the report in this folder has not yet been built from."""
     checked = folder / CHECKED
     return bool(digest) and not (checked.is_file() and checked.read_bytes() == digest)
-
-
-def write_index(workspace: Workspace) -> None:
-    """By subject, with the latest first."""
-    latest_first = editions(workspace)[::-1]
-    latest_first.sort(key=lambda edition: edition.folder.parents[1])
-    entries = [
-        edition.record
-        | {"number": edition.number, "path": edition.stem.relative_to(workspace.reports).as_posix()}
-        for edition in latest_first
-    ]
-    has_data_docs = (workspace.data_docs / "index.html").exists()
-    draft = workspace.reports / ".index.html"
-    is_simulated = any(entry["is_simulated"] for entry in entries)
-    page = render_page(
-        "index.html", "Reports", is_simulated, editions=entries, has_data_docs=has_data_docs
-    )
-    draft.write_text(page, "utf-8")
-    draft.replace(workspace.reports / "index.html")

@@ -20,7 +20,7 @@ from reports.comparison import comparison_report
 from reports.market.data import WHOLE_SHARE, MarketData, Span
 from reports.model import Report
 from reports.rule_break import RuleBreak
-from reports.window import Window, add_months
+from reports.window import Window
 from reports.words import Money
 
 _IN_RANGE = "market = ? AND settlement_date BETWEEN ? AND ?"
@@ -113,7 +113,17 @@ def market_data(
         now=now,
         earlier=[span for span in earlier if len(span.periods)],
         other_currency_count=len(whole.periods) - len(now.periods),
-        months=_last_13_months(db, code, currency, window.last_day),
+        all_months=_months_until(db, code, currency, window.last_day),
+        new_regimes=[
+            (regime.first_date, regime.name, regime.description)
+            for regime in market.regimes[1:]
+            if window.first_day <= regime.first_date <= window.last_day
+        ],
+        rewards_easing=any(
+            regime.scheme == "band" and regime.name in set(now.periods["regime"])
+            for regime in market.regimes
+        )
+        or bool(now.metrics["is_single_price"]),
         events=rows(f"FROM events WHERE {_IN_RANGE} ORDER BY settlement_date").query(
             "currency == @currency"
         ),
@@ -162,9 +172,7 @@ def comparison(
     return comparison_report(spans, absent, credits, is_simulated(db))
 
 
-def _last_13_months(
-    db: DuckDBPyConnection, code: str, currency: str, last_day: date
-) -> pd.DataFrame:
+def _months_until(db: DuckDBPyConnection, code: str, currency: str, last_day: date) -> pd.DataFrame:
     return frame(
         db,
         """
@@ -174,11 +182,10 @@ def _last_13_months(
             FROM coverage GROUP BY ALL
         )
         FROM monthly_metrics JOIN covered USING (market, month)
-        WHERE market = ? AND currency = ? AND month BETWEEN ? AND ? ORDER BY month
+        WHERE market = ? AND currency = ? AND month <= ? ORDER BY month
         """,
         WHOLE_SHARE,
         code,
         currency,
-        add_months(last_day, -12),
         last_day,
     )

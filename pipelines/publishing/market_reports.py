@@ -6,14 +6,17 @@ from datetime import date
 
 from duckdb import DuckDBPyConnection
 
-from pipelines.local_time import months
+from pipelines.errors import UserError
+from pipelines.local_time import DAY, months
 from pipelines.publishing import editions, index
 from pipelines.publishing.index import CHECKED, Edition
 from pipelines.publishing.inputs import comparison, market_data
 from pipelines.workspace import Workspace
+from reports.market.data import WHOLE_SHARE
 from reports.market.report import market_report
 from reports.window import Kind, Window
 
+COMPARISON = "comparison"
 _SCHEDULED: tuple[Kind, ...] = ("month", "quarter", "year")
 Digests = dict[date, int]
 
@@ -35,10 +38,72 @@ def publish_window(
 
 
 def publish_comparison(
-    workspace: Workspace, db: DuckDBPyConnection, codes: list[str], window: Window
+    workspace: Workspace,
+    db: DuckDBPyConnection,
+    codes: list[str],
+    window: Window,
+    *,
+    is_to_be_sent: bool = False,
 ) -> Edition:
-    report = comparison(db, workspace.settings, codes, window)
-    return editions.publish(workspace, "comparison", "-".join([window.code, *codes]), report)
+    report, name = (
+        comparison(db, workspace.settings, codes, window),
+        "-".join([window.code, *codes]),
+    )
+    edition = editions.publish(workspace, COMPARISON, name, report, is_to_be_sent=is_to_be_sent)
+    (edition.folder.parent / CHECKED).write_bytes(_comparison_digest(db, window))
+    return edition
+
+
+def due_comparisons(workspace: Workspace, db: DuckDBPyConnection, last_day: date) -> list[Window]:
+    """Of the last month, quarter and year to have ended, and any whose data has changed since."""
+    ended = {Window.around(kind, last_day + DAY).previous for kind in _SCHEDULED}
+    due = []
+    for window in sorted({*ended, *kept_windows(workspace, COMPARISON, None)}, key=_by_end):
+        folder, digest = (
+            workspace.reports / COMPARISON / window.code,
+            _comparison_digest(db, window),
+        )
+        if index.editions(workspace, COMPARISON, window.code) and not (folder / CHECKED).exists():
+            (folder / CHECKED).write_bytes(digest)  # an earlier release wrote it, and it stands
+        elif index.is_unchecked(folder, digest):
+            due.append(window)
+    return due
+
+
+def _comparison_digest(db: DuckDBPyConnection, window: Window) -> bytes:
+    """Empty unless two markets have data."""
+    query = """
+        SELECT count(DISTINCT market), bit_xor(hash(
+            market, start_utc, short_price_per_mwh, long_price_per_mwh, reference_price_per_mwh,
+            system_imbalance_mwh, units_per_eur
+        ))
+        FROM periods WHERE settlement_date BETWEEN ? AND ?
+    """
+    ((count, digest),) = db.execute(query, [window.first_day, window.last_day]).fetchall()
+    return str(digest).encode() if count > 1 else b""
+
+
+def of_earlier_layout(
+    workspace: Workspace, db: DuckDBPyConnection, code: str, window: Window
+) -> Edition | None:
+    """The latest edition, if only an upgrade would make a new one. A run does not reissue that."""
+    held = index.editions(workspace, code, window.code)
+    if not held or held[-1].record.get("layout", 1) >= index.LAYOUT:
+        return None
+    digests = day_digests(db, code, window.first_day, window.last_day)
+    is_whole = all(file.is_file() for file in held[-1].files)
+    return held[-1] if is_whole and not is_due(workspace, code, window, digests) else None
+
+
+def latest_whole_month(db: DuckDBPyConnection, code: str) -> Window:
+    query = """
+        SELECT date_trunc('month', settlement_date)::DATE AS month FROM coverage WHERE market = ?
+        GROUP BY ALL HAVING sum(priced_minutes) >= ? * sum(day_minutes) AND min(priced_minutes) > 0
+        ORDER BY month DESC LIMIT 1
+    """
+    for (month,) in db.execute(query, [code, WHOLE_SHARE]).fetchall():
+        return Window("month", month)
+    raise UserError(f"No whole month of {code} is loaded; choose what to report with --period.")
 
 
 def loaded_months(db: DuckDBPyConnection, code: str, first: date, last: date) -> list[Window]:
@@ -64,7 +129,11 @@ def kept_windows(
     if followed:
         ended = {Window.around(kind, month) for month in months(*followed) for kind in _SCHEDULED}
         windows |= {window for window in ended if window.last_day <= followed[1]}
-    return sorted(windows, key=lambda window: (window.last_day, window.day_count))
+    return sorted(windows, key=_by_end)
+
+
+def _by_end(window: Window) -> tuple[date, int]:
+    return window.last_day, window.day_count
 
 
 def has_data(window: Window, digests: Digests) -> bool:

@@ -16,7 +16,8 @@ from pipelines.studies.repricing import IN_FORCE, reprice
 from pipelines.warehouse import store
 from pipelines.warehouse.sql import insert
 from pipelines.workspace import Workspace
-from reports.rule_study import Repricing, Study, rule_study_report
+from reports.rule_study import Repricing, Study
+from reports.rule_study_report import rule_study_report
 
 _PRICES = ["short_price_per_mwh", "long_price_per_mwh"]
 _MISSES = """
@@ -83,6 +84,7 @@ def _measure(
     )
     return Repricing(
         name,
+        scenario.title if name == scenario.label else name,
         scenario.description,
         changed,
         baseline,

@@ -7,10 +7,11 @@ import pandas as pd
 
 from reports import findings
 from reports.credits import method_and_sources
+from reports.glossary import glossary
 from reports.history import changes, timeline
 from reports.history.data import History
 from reports.history.measures import MEASURES
-from reports.model import Block, Report, Text, section
+from reports.model import Block, Report, Text, every_block, section
 from reports.plural import counted
 from reports.window import long_date
 from reports.words import is_known, listed, percent
@@ -33,7 +34,11 @@ def history_report(history: History) -> Report:
         subtitle=f"History report · {long_date(first)} to {long_date(last)}",
         is_simulated=history.is_simulated,
         summary=summary,
-        sections=[*sections, method_and_sources(history.credits, last.year, history.is_simulated)],
+        sections=[
+            *sections,
+            glossary(every_block(summary, sections)),
+            method_and_sources(history.credits, last.year, history.is_simulated),
+        ],
     )
 
 

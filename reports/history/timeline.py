@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.dates import DateFormatter, YearLocator, date2num
 from matplotlib.figure import Figure
 
-from reports import style
+from reports import hover, style
 from reports.axes import is_narrow, y_axis
 from reports.history.data import History
 from reports.history.measures import MEASURES, Measure
@@ -75,6 +75,7 @@ def _chart(history: History, metric: str, meaning: str, values: pd.Series) -> Ch
         axes.xaxis.set_major_formatter(DateFormatter("%Y"))  # type: ignore[no-untyped-call]
         axes.set_xlim(first, last)
         y_axis(axes, unit)
+        hover.columns(axes, date2num(middles), hover.described(data))  # type: ignore[no-untyped-call]
 
     notes = ["Dotted lines are the numbered rule changes."] * bool(marks)
     notes += ["Gaps are months with too little data, or where it is not defined."] * bool(

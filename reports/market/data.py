@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 
 import pandas as pd
@@ -11,7 +12,7 @@ from analytics.sums import Assumptions, main_prices
 from reports.model import Block
 from reports.plural import counted
 from reports.rule_break import RuleBreak
-from reports.window import Window
+from reports.window import Window, add_months
 from reports.words import Money, percent
 
 # A few unpublished periods are a gap to warn of; more, and a window is labelled partial.
@@ -69,7 +70,9 @@ class MarketData:
     now: Span
     earlier: list[Span]  # the previous window and a year before, where they have data
     other_currency_count: int  # periods left out
-    months: pd.DataFrame  # monthly_metrics for the 13 months to the window's end, with is_partial
+    all_months: pd.DataFrame  # monthly_metrics to the window's end, with is_partial
+    new_regimes: Sequence[tuple[date, str, str]]  # begun in the window: day, name and description
+    rewards_easing: bool  # by design, a party that eases the imbalance beats the exchange
     events: pd.DataFrame
     recomputed: pd.DataFrame
     reconciliation: pd.DataFrame
@@ -102,6 +105,16 @@ class MarketData:
     @property
     def days(self) -> pd.DatetimeIndex:
         return pd.date_range(self.window.first_day, self.window.last_day, name="Day")
+
+    @cached_property
+    def months(self) -> pd.DataFrame:
+        """The 13 to the window's end."""
+        first = pd.Timestamp(add_months(self.window.last_day, -12))
+        return self.all_months[self.all_months["month"] >= first]
+
+    @property
+    def price_name(self) -> str:
+        return "imbalance price" if self.metrics["is_single_price"] else "short price"
 
     @property
     def history(self) -> pd.DataFrame:

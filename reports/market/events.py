@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from reports import charts, style
+from reports.charts import Panel
 from reports.market.data import MarketData
-from reports.model import Table
+from reports.model import Chart, Table
 from reports.window import long_date
 from reports.words import is_known, percent
 
@@ -19,17 +21,27 @@ def _ranked(data: MarketData) -> pd.DataFrame:
     return events.assign(effect=effect.abs()).sort_values(by, ascending=False, kind="stable")
 
 
-def greatest(data: MarketData) -> Iterator[str]:
-    for _, event in _ranked(data).head(1).iterrows():
-        money, share = data.money, event["cost_share"]
-        part = f"was {percent(share)} of its month's cost" if is_known(share) else "stood out"
-        yield (
-            f"{long_date(event['settlement_date'])} {part}: the price reached"
-            f" {money.with_unit(event['peak_price_per_mwh'])}, and without that day the month's"
-            " mean"
-            f" would be {money(event['mean_short_price_without_per_mwh'])}, not"
-            f" {money(event['mean_short_price_per_mwh'])}."
-        )
+def daily_chart(data: MarketData) -> Chart:
+    """Never clipped, since a spike is what it is there to show."""
+    periods, money, name = data.periods, data.money, data.price_name
+    days = periods.groupby("settlement_date")
+    colours = {
+        "Highest period": style.SHORT,
+        "Day's mean": style.INK,
+        "Exchange price": style.EXCHANGE,
+    }
+    price = days["short_price_per_mwh"]
+    daily = pd.concat([price.max(), price.mean(), days["reference_price_per_mwh"].mean()], axis=1)
+    daily = daily.set_axis(list(colours), axis=1).reindex(data.days)
+    means = daily["Day's mean"]
+    furthest = (means - means.median()).abs().idxmax()
+    return charts.series(
+        f"The {name} averaged {money.with_unit(means[furthest])} on {furthest.day} {furthest:%B},"
+        f" against {money(means.median())} on the median day",
+        f"The {name} by day.",
+        daily.reset_index(),
+        Panel(money.unit, colours, is_clipped=False),
+    )
 
 
 def table(data: MarketData) -> Iterator[Table]:
@@ -39,7 +51,7 @@ def table(data: MarketData) -> Iterator[Table]:
     has_units = bool(events["setting_units"].count())
     headings = [
         "Day",
-        "Periods",
+        "Worst periods",
         "Peak price",
         "Share of month's cost",
         "Month's mean",
@@ -57,8 +69,10 @@ def table(data: MarketData) -> Iterator[Table]:
         ]
         for event in events.head(_MOST_ROWS).itertuples()
     ]
-    note = f"Prices are in {money.unit}. Each day carried a large part of its month's net imbalance"
-    note += " cost, or moved its mean short price."
+    note = (
+        f"Prices are in {money.unit}. Each day carried a large part of its month's net imbalance"
+        " cost, or moved its mean price. Four fifths of that came within its worst periods."
+    )
     if len(events) > _MOST_ROWS:
         note += f" The events table has all {len(events)}."
     headings += ["Price set by"] * has_units

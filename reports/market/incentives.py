@@ -1,15 +1,15 @@
 """Spreads, asymmetry, and the position that prices rewarded against the one observed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import pandas as pd
 
 from analytics.metrics import window_metrics
-from reports import charts, findings, special_charts, style
+from reports import charts, findings, style
 from reports.charts import Panel
 from reports.market.data import MarketData, hour_name
 from reports.model import Block, Chart, Table, Text, missing
-from reports.words import ABSENT, interval, is_known, number, percent, sentence
+from reports.words import ABSENT, interval, is_known, number, percent
 
 _PENALTIES = {"Short penalty": style.SHORT, "Long penalty": style.LONG}
 
@@ -28,139 +28,125 @@ def blocks(data: MarketData) -> Iterator[Block]:
             data.how_to_load,
         )
         return
+    yield Text(_lead(data))
+    is_two_sided = is_known(data.metrics["balanced_short_gain_per_mwh"])
+    if is_two_sided:
+        yield penalties_chart(data)
     yield _figures(data)
     if data.window.kind != "day":
         yield from _shares(data)
-        yield from _surface(data)
         yield _by_hour(data)
+
+
+def _lead(data: MarketData) -> str:
+    m, money = data.metrics, data.money
+    sentences = [
+        "A party that cannot forecast exactly must choose which way to err. It weighs what each"
+        " side"
+        " costs against how often the system is on that side.",
+        *findings.push(m, money),
+    ]
+    if is_known(reason := m["directional_asymmetry_reason"]):
+        sentences.append(f"The two sides cannot be set against each other, because {reason}.")
+    elif is_known(m["short_share"]):
+        sentences.append(f"The system was short {percent(m['short_share'])} of the time.")
+    if data.rewards_easing:
+        sentences.append("A party on the other side from the system usually gains.")
+    return " ".join([*sentences, findings.incentive(m, money)])
+
+
+def penalties_chart(data: MarketData) -> Chart:
+    """The asymmetry at a glance: two bars that would be level if prices pushed neither way."""
+    colours = {"Short, in a short system": style.SHORT, "Long, in a long system": style.LONG}
+    names = ["short_penalty_when_short_per_mwh", "long_penalty_when_long_per_mwh"]
+    rows = pd.DataFrame(
+        [
+            (
+                span.window.label + " (part)" * (span.share_with("short_penalty_per_mwh") < 0.95),
+                *span.metrics[names],
+            )
+            for span in (data.now, *data.earlier)
+        ],
+        columns=["Window", *colours],
+    ).dropna()
+    short, long = data.metrics[names]
+    dear, cheap = ("short", "long") if short > long else ("long", "short")
+    ratio = findings.penalty_ratio(data.metrics)
+    more = f"{ratio} times as much as" if ratio else "more than"
+    title = f"Being {dear} with the system cost {more} being {cheap} with it"
+    if ratio == "1.0" or short == long:
+        title = "Being short with the system and being long with it cost about the same"
+    elif data.metrics["balanced_incentive"] == "neutral":
+        title += ", which is within the swings from day to day"
+    description = (
+        "Mean penalty against the exchange price. Level bars would push parties neither way."
+    )
+    return charts.ranked_bars(title, description, rows, colours, data.money.unit)
 
 
 def _figures(data: MarketData) -> Table:
     m, money = data.metrics, data.money
 
-    def shares(name: str) -> str:
-        return interval(percent(m[f"{name}_low"]), percent(m[f"{name}_high"]))
+    def row(label: str, name: str, show: Callable[[float], str], unit: str = "") -> list[str]:
+        ends = (m.get(f"{name}_{end}{unit}") for end in ("low", "high"))
+        return [label, show(m[name + unit]), interval(*map(show, ends))]
 
-    gain = interval(money(m["short_gain_low_per_mwh"]), money(m["short_gain_high_per_mwh"]))
+    def index(value: float) -> str:
+        return number(value, 2)
+
     rows = [
-        [
-            f"Short penalty while the system was short ({money.unit})",
-            money(m["short_penalty_when_short_per_mwh"]),
-            "",
-        ],
-        [
-            f"Long penalty while the system was long ({money.unit})",
-            money(m["long_penalty_when_long_per_mwh"]),
-            "",
-        ],
-        [
-            "Asymmetry of those two (- is a dearer short system)",
-            number(m["directional_asymmetry"], 2),
-            interval(*(number(m[f"directional_asymmetry_{end}"], 2) for end in ("low", "high"))),
-        ],
-        [f"Gain from leaning short ({money.unit})", money(m["short_gain_per_mwh"]), gain],
-        ["Asymmetry of the penalties (+ rewards under-contracting)", number(m["asymmetry"], 2), ""],
-        [
-            "A supplier's optimal chance of being short",
-            percent(m["optimal_short_probability"]),
-            shares("optimal_short_probability"),
-        ],
-        [
-            "Its optimal offset (forecast-error deviations, - is under-contracting)",
-            number(m["optimal_offset_sds"], 2),
-            "",
-        ],
-        ["Time the system was short", percent(m["short_share"]), shares("short_share")],
-        ["Short share at which leaning gains nothing", percent(m["break_even_short_share"]), ""],
-        [
-            f"Offset implied for each of {data.now.assumptions.party_count} equal parties",
-            number(m["implied_party_offset_sds"], 2),
-            "",
-        ],
+        row(
+            "Asymmetry of the system's two sides (below 0, being short is dearer)",
+            "directional_asymmetry",
+            index,
+        ),
+        row("Time the system was short", "short_share", percent),
+        row("Time short at which the two penalties cancel", "break_even_short_share", percent),
+        row(
+            f"Gain from leaning short; below 0, leaning long gains ({money.unit})",
+            "short_gain",
+            money,
+            "_per_mwh",
+        ),
     ]
-    reasons = [
-        m["optimum_reason"],
-        m["break_even_reason"]
-        and f"there is no break-even share, because {m['break_even_reason']}",
-    ]
-    note = " ".join(sentence(reason) for reason in reasons if isinstance(reason, str))
+    if not m["is_single_price"]:
+        rows += [
+            row(
+                f"Penalty for being short, over all periods ({money.unit})",
+                "mean_short_penalty",
+                money,
+                "_per_mwh",
+            ),
+            row(
+                f"Penalty for being long, over all periods ({money.unit})",
+                "mean_long_penalty",
+                money,
+                "_per_mwh",
+            ),
+            row("Asymmetry of those, over all periods", "asymmetry", index),
+        ]
     return Table(
         "What leaning gained",
         ["", "Value", "95% interval"],
-        [row for row in rows if row[1] != ABSENT],
-        note,
+        [each for each in rows if each[1] != ABSENT],
     )
 
 
 def _shares(data: MarketData) -> Iterator[Chart]:
-    """Under one price there is no optimum, so the break-even share is the yardstick."""
-    m = data.metrics
-    has_optimum = is_known(m["optimal_short_probability"])
-    label, name = (
-        ("Optimal for a supplier", "optimal_short_probability")
-        if has_optimum
-        else ("Break-even", "break_even_short_share")
-    )
+    m, label, name = data.metrics, "At which the penalties cancel", "break_even_short_share"
     if not is_known(m[name] + m["short_share"]) or data.months[name].count() < 2:
         return
     columns = {"Observed": "short_share", label: name}
-    columns |= {
-        f"{key}, {end}": f"{column}_{end}"
-        for key, column in columns.items()
-        for end in ("low", "high")
-    }
-    shares = pd.DataFrame(
-        {
-            key: 100 * data.history[column]
-            for key, column in columns.items()
-            if column in data.history
-        }
-    )
-    yardstick = "a supplier's optimum" if has_optimum else "a break-even share"
+    columns |= {f"Observed, {end}": f"short_share_{end}" for end in ("low", "high")}
+    shares = pd.DataFrame({key: 100 * data.history[column] for key, column in columns.items()})
     yield charts.intervals(
-        f"In {data.window.label} the system was short {percent(m['short_share'])} of the time,"
-        f" against {yardstick} of {percent(m[name])}",
-        "By month, with 95% intervals. "
-        + (
-            "If parties lean alike, the system goes further from 50% than each does."
-            if has_optimum
-            else "Above the break-even share, it pays to lean long."
-        ),
+        f"In {data.window.label} the system was short {percent(m['short_share'])} of the time; the"
+        f" two penalties would cancel at {percent(m[name])}",
+        "By month, with 95% intervals. When the system is short more often than that, being short"
+        " with it costs more in total than being long with it.",
         shares.reset_index(),
         {"Observed": style.INK, label: style.OTHERS[0]},
         "Time short (%)",
-    )
-
-
-def _surface(data: MarketData) -> Iterator[Block]:
-    m = data.metrics
-    if is_known(m["optimal_offset_sds"]):
-        penalties = m["mean_short_penalty_per_mwh"], m["mean_long_penalty_per_mwh"]
-        title = (
-            "At these penalties a supplier does best to be short"
-            f" {percent(m['optimal_short_probability'])} of the time"
-        )
-        description = "The papers' probability surface, with the mean penalties placed on it."
-    elif is_known(m["break_even_short_share"] + m["p78_short_probability"]):
-        penalties = (
-            m["short_penalty_when_short_per_mwh"] * m["short_share"],
-            m["long_penalty_when_long_per_mwh"] * (1 - m["short_share"]),
-        )
-        title = (
-            "Were only the system's own side penalised (P78), a supplier would do best to be short"
-            f" {percent(m['p78_short_probability'])} of the time"
-        )
-        description = (
-            f"{sentence(m['optimum_reason'])} So the papers' probability surface is shown with the "
-            "penalties that P78 would have given at the same main prices."
-        )
-    else:
-        yield Text(
-            f"There is no point on the papers' probability surface: {m['optimum_reason']}.", "note"
-        )
-        return
-    yield special_charts.probability_surface(
-        title, description, penalties, data.window.label, data.money.unit
     )
 
 
@@ -185,17 +171,16 @@ def _by_hour(data: MarketData) -> Chart:
         .reindex(range(24))
     )
     net = hourly.pop("net")
-    names = ("Net upward", "Net downward") if is_regulation else ("Net short", "Net long")
+    names = ("Operator bought", "Operator sold") if is_regulation else ("Net short", "Net long")
     hourly[names[0]], hourly[names[1]] = net.where(net > 0), net.where(net <= 0)
     panels = [Panel(money.unit, _PENALTIES)]
     description = "Mean penalty by time of day"
+    volume = "net balancing energy" if is_regulation else "system imbalance"
     if net.count():
         panels.append(
             Panel("MWh", dict(zip(names, _PENALTIES.values(), strict=True)), is_bars=True)
         )
-        description += (
-            f", above the mean {'regulation' if is_regulation else 'system imbalance'} per period"
-        )
+        description += f", above the mean {volume} per period"
     penalty = hourly["Short penalty"]
     title = f"Being short cost most in the hour from {hour_name(penalty.idxmax())}"
     if cheaper_count := (penalty < 0).sum():

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
-from reports import charts, style
+from reports import charts, findings, style
 from reports.charts import Panel
 from reports.market.data import MarketData, hour_name, period_name
-from reports.model import Block, Chart, Table, missing
+from reports.model import Block, Chart, Table, Text, missing
 from reports.words import number, percent
 
 _COLOURS = {"System short": style.SHORT, "System long": style.LONG}
@@ -25,6 +26,7 @@ def blocks(data: MarketData) -> Iterator[Block]:
             "System long": imbalance_mwh.where(imbalance_mwh < 0),
         }
     )
+    yield Text(_lead(data, sides))
     yield _sizes(sides, imbalance_mwh)
     if data.window.kind == "day":
         largest = data.periods.loc[imbalance_mwh.abs().idxmax()]
@@ -47,6 +49,22 @@ def blocks(data: MarketData) -> Iterator[Block]:
             ),
         )
         yield from _against_price(data)
+
+
+def _lead(data: MarketData, sides: pd.DataFrame) -> str:
+    short_mwh, long_mwh = sides.abs().sum()
+    text = (
+        f"{findings.position(data.metrics)} On balance the operator had to find"
+        f" {number(short_mwh)} MWh in short periods, and to take off {number(long_mwh)} MWh in long"
+        " ones."
+    )
+    direction = np.sign(data.periods["system_imbalance_mwh"])
+    is_next = data.periods["start_utc"].diff() == pd.to_timedelta(data.periods["minutes"], "min")
+    is_known_pair = is_next & direction.notna() & direction.shift().notna()
+    if is_known_pair.any():
+        same = (direction == direction.shift())[is_known_pair].mean()
+        text += f" The direction was that of the period before {percent(same)} of the time."
+    return text
 
 
 def _sizes(sides: pd.DataFrame, imbalance_mwh: pd.Series) -> Table:

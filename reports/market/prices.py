@@ -6,8 +6,10 @@ import pandas as pd
 
 from reports import charts, special_charts, style
 from reports.charts import Panel
+from reports.market import events
 from reports.market.data import MarketData, hour_name, period_name
-from reports.model import Block, Chart, Table, missing
+from reports.model import Block, Chart, Table, Text, missing
+from reports.plural import counted
 from reports.window import long_date
 from reports.words import number
 
@@ -26,15 +28,37 @@ def blocks(data: MarketData) -> Iterator[Block]:
     if data.periods[["short_price_per_mwh", "long_price_per_mwh"]].isna().all(axis=None):
         yield missing("No imbalance price is loaded.", data.how_to_load)
         return
+    yield Text(_lead(data))
     yield _statistics(data)
     if data.window.kind == "day":
-        yield _by_period(data)
+        yield by_period(data)
         return
     sides = _sides(data)
+    yield from events.table(data)
     yield _distribution(data, sides)
     yield from _by_day_and_hour(data, sides)
     yield _heat_map(data)
-    yield _history(data)
+    yield history(data)
+
+
+def _lead(data: MarketData) -> str:
+    money, (name, prices, _) = data.money, peak(data)
+    low, high = prices.quantile([0.05, 0.95])
+    text = (
+        f"Nine periods in ten had {'an' if name[0] == 'I' else 'a'} {name.lower()} between"
+        f" {money(low)} and {money.with_unit(high)}, and the extremes were {money(prices.min())}"
+        " and"
+        f" {money(prices.max())}."
+    )
+    if len((split := _by_system_side(data)).columns) == 2:
+        short, long = map(money, split.mean())
+        text += (
+            f" Those who added to the system's imbalance paid {short} on average when it was short,"
+            f" and were paid {long} when it was long."
+        )
+    if negative_count := int((prices < 0).sum()):
+        text += f" The {name.lower()} was negative in {counted(negative_count, 'period')}."
+    return text
 
 
 def _settlement_prices(data: MarketData) -> pd.DataFrame:
@@ -93,7 +117,7 @@ def _statistics(data: MarketData) -> Table:
     note = f"Extreme is beyond {money.with_unit(extreme)} either way."
     if len(split.columns):
         note += " A short system's price is the short price, and a long system's the long price."
-    headings = ["", "Periods", "Min", "Median", "Mean", "Max", "Deviation", "Negative", "Extreme"]
+    headings = ["", "Periods", "Min", "Median", "Mean", "Max", "Volatility", "Negative", "Extreme"]
     return Table(f"Prices ({money.unit})", headings, rows, note)
 
 
@@ -136,7 +160,7 @@ def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
     yield charts.series(title, "Mean price by time of day.", hourly.reset_index(), panel)
 
 
-def _peak(data: MarketData) -> tuple[str, pd.Series, str]:
+def peak(data: MarketData) -> tuple[str, pd.Series, str]:
     """The first settlement price's name and values, and a title that gives its peak."""
     name, prices = next(iter(_settlement_prices(data).items()))
     peak = period_name(data.periods.loc[prices.idxmax()])
@@ -148,7 +172,7 @@ def _peak(data: MarketData) -> tuple[str, pd.Series, str]:
 
 
 def _heat_map(data: MarketData) -> Chart:
-    name, prices, title = _peak(data)
+    name, prices, title = peak(data)
     periods = data.periods
     grid = (
         prices.groupby([periods["settlement_date"], periods["settlement_period"]]).mean().unstack()
@@ -157,31 +181,31 @@ def _heat_map(data: MarketData) -> Chart:
     return special_charts.heat_map(title, f"{name} by day and period.", grid, data.money.unit)
 
 
-def _by_period(data: MarketData) -> Chart:
+def by_period(data: MarketData) -> Chart:
     prices = _settlement_prices(data).assign(**{EXCHANGE: data.periods["reference_price_per_mwh"]})
     return charts.series(
-        _peak(data)[2],
+        peak(data)[2],
         "Price by settlement period.",
         data.by_period(prices),
         Panel(data.money.unit, COLOURS),
     )
 
 
-def _history(data: MarketData) -> Block:
+def history(data: MarketData) -> Block:
     if data.months["mean_short_price_per_mwh"].count() < 2:
         return missing(
             "No other month of the last 13 is loaded, so there is no trend to show.",
             "Earlier months load in the same way as this one.",
         )
-    history = data.history
+    months = data.history
     prices = pd.DataFrame(
-        {"Imbalance price": history["mean_short_price_per_mwh"]}
+        {"Imbalance price": months["mean_short_price_per_mwh"]}
         if data.months["is_single_price"].all()
         else {
-            "Short price": history["mean_short_price_per_mwh"],
-            "Long price": history["mean_long_price_per_mwh"],
+            "Short price": months["mean_short_price_per_mwh"],
+            "Long price": months["mean_long_price_per_mwh"],
         }
-    ).assign(**{EXCHANGE: history["mean_reference_price_per_mwh"]})
+    ).assign(**{EXCHANGE: months["mean_reference_price_per_mwh"]})
     lead = prices.iloc[:, 0]
     title = (
         f"Of the {lead.count()} months shown, {lead.idxmax():%B %Y} had the highest mean "

@@ -11,7 +11,7 @@ from reports.plural import counted
 from reports.words import is_known, number
 
 _TIGHTEST_SHARE = 0.1
-ROW_COUNT = 8
+ROW_COUNT = 6
 
 
 def blocks(data: MarketData) -> Iterator[Block]:
@@ -30,8 +30,28 @@ def blocks(data: MarketData) -> Iterator[Block]:
             data.how_to_load,
         )
     yield from engine.workings if engine else ()
+    yield from _energy_prices(data)
     yield from _extremes(data)
     yield from engine.example if engine else ()
+
+
+def _lead(data: MarketData, means: pd.DataFrame) -> str:
+    text = "The price comes from the operator's balancing actions: their average, or the dearest."
+    checked = data.reconciliation.dropna(subset="recomputed_price_per_mwh")
+    if len(checked) and not data.is_simulated:
+        text += (
+            f" We recomputed it for {counted(len(checked), 'period')}, and agree with the published"
+            f" price in {number(checked['is_match'].sum())}."
+        )
+    if {"Average", "Marginal"} <= set(means.index) and is_known(
+        means["System short"].sum(min_count=1)
+    ):
+        average, marginal = means["System short"][["Average", "Marginal"]]
+        text += (
+            f" In a short system the average would be {data.money.with_unit(average)}, and the"
+            f" dearest action {data.money(marginal)}."
+        )
+    return text
 
 
 def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
@@ -49,7 +69,7 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
             "System short": prices[imbalance_mwh > 0].mean(),
             "System long": prices[imbalance_mwh < 0].mean(),
             "Tightest tenth": prices[is_tight].mean(),
-            "Deviation": prices.std(ddof=0),
+            "Volatility": prices.std(ddof=0),
         }
     )
     as_ruled = "Rules last known" if data.rule_breaks else "Rules in force"
@@ -67,12 +87,13 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
         text += (
             " The published prices have stopped fitting these rules, so they may not be in force."
         )
-    yield Text(f"{text} {engine.caveat}".strip())
+    yield Text(_lead(data, means))
+    yield Text(f"{text} {engine.caveat}".strip(), "note")
     yield Table(
         f"Average against marginal: the mean main price under each rule ({money.unit})",
         ["", *means.columns],
         [[str(method), *map(money, row)] for method, row in means.iterrows()],
-        "The main price is the one on the system's side, before any band. The tightest tenth are"
+        "The main price is the one on the system's side, before any mark-up. The tightest tenth are"
         " the periods with the greatest shortfall. The actions taken are held fixed.",
     )
     if not {"Average", "Marginal"} <= set(means.index):
@@ -97,6 +118,37 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
         )
 
 
+def _energy_prices(data: MarketData) -> Iterator[Table]:
+    """After Paizs's Table 4."""
+    periods, money = data.periods, data.money
+    rows = []
+    for direction, side in ("upward", "short"), ("downward", "long"):
+        both = periods[
+            ["start_utc", f"{direction}_price_per_mwh", f"{side}_price_per_mwh"]
+        ].dropna()
+        if len(both):
+            medians = (money(both[column].median()) for column in both.columns[1:])
+            rows.append(
+                [
+                    f"{direction.title()} energy against the {side} price",
+                    data.scope(both["start_utc"]),
+                    *medians,
+                ]
+            )
+    if rows:
+        note = (
+            "Medians over the periods with balancing energy in that direction, whichever way the"
+            " system"
+            " leaned."
+        )
+        yield Table(
+            f"What the operator traded at, and what parties settled at ({money.unit})",
+            ["", "Based on", "Balancing energy", "Imbalance price"],
+            rows,
+            note,
+        )
+
+
 def _extremes(data: MarketData) -> Iterator[Table]:
     periods, money = data.periods, data.money
     distance = extremeness(periods).dropna()
@@ -104,9 +156,12 @@ def _extremes(data: MarketData) -> Iterator[Table]:
         "Short price": ("short_price_per_mwh", money),
         "Long price": ("long_price_per_mwh", money),
         "Exchange price": ("reference_price_per_mwh", money),
-        "Imbalance (MWh)": ("system_imbalance_mwh", number),
+        "System imbalance (MWh, + is short)": ("system_imbalance_mwh", number),
     }
     top = periods.loc[distance.nlargest(ROW_COUNT).index]
+    if data.metrics["is_single_price"]:
+        del columns["Long price"]
+        columns = {"Imbalance price": columns.pop("Short price")} | columns
     shown = {heading: column for heading, column in columns.items() if top[column[0]].count()}
     rows = [
         [period_name(row), *(show(row[name]) for name, show in shown.values())]
@@ -117,7 +172,7 @@ def _extremes(data: MarketData) -> Iterator[Table]:
             f"The most extreme periods ({money.unit})",
             ["", *shown],
             rows,
-            "Ranked by either price's distance from the median short price.",
+            "Ranked by distance from the median price.",
         )
 
 

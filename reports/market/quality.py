@@ -6,47 +6,40 @@ from analytics.pricing.reconcile import MATCHES, MISSES
 from reports.market.data import MarketData
 from reports.model import Block, Table, Text
 from reports.plural import counted
-from reports.words import number, percent
+from reports.words import listed, number, percent
 
 _COVERED = {
-    "Both imbalance prices": "spread_per_mwh",
-    "System imbalance": "system_imbalance_mwh",
-    "Exchange price": "reference_price_per_mwh",
+    "imbalance prices": "spread_per_mwh",
+    "the system imbalance": "system_imbalance_mwh",
+    "the exchange price": "reference_price_per_mwh",
 }
 
 
 def blocks(data: MarketData) -> Iterator[Block]:
+    shares = (f"{what} for {percent(data.now.share_with(name))}" for what, name in _COVERED.items())
+    text = f"Of the {data.window.kind}, we hold {listed(shares)}."
+    if data.restated_period_count:
+        text += (
+            f" The publisher restated the price of {counted(data.restated_period_count, 'period')};"
+            " the latest version is used."
+        )
+    yield Text(text + " No row was rejected as impossible." * data.quarantine.empty)
     yield from _reconciliation(data)
-    span = data.now
-    rows = [
-        [label, number(span.periods[name].count()), percent(span.share_with(name))]
-        for label, name in _COVERED.items()
-    ]
-    yield Table("Coverage", ["", "Periods", f"Share of the {data.window.kind}"], rows)
     if len(data.quarantine):
         rows = [
             [row.reason, number(row.row_count)] for row in data.quarantine.head(10).itertuples()
         ]
         yield Table(
-            "Quarantined rows",
+            "Rows rejected as impossible",
             ["Reason", "Rows"],
             rows,
             "The quarantine table holds each row as it was read.",
-        )
-    else:
-        yield Text("No row with one of these dates was quarantined.", "note")
-    if data.restated_period_count:
-        yield Text(
-            "The imbalance price was restated for"
-            f" {counted(data.restated_period_count, 'period')}. The latest settlement run is used,"
-            " and the revisions table lists each change.",
-            "note",
         )
 
 
 def _reconciliation(data: MarketData) -> Iterator[Block]:
     counts = data.reconciliation["reason"].value_counts()
-    if not data.engine:
+    if not data.engine or counts.empty:
         return
     misses = {**MISSES, **data.engine.reasons}
     rows = [

@@ -1,11 +1,9 @@
 """The market report's sections, in order. A day gets the short form."""
 
-from collections.abc import Callable, Iterable
-
 from reports.credits import method_and_sources
+from reports.glossary import glossary
 from reports.market import (
-    consequences,
-    events,
+    annex,
     incentives,
     length,
     prices,
@@ -15,26 +13,27 @@ from reports.market import (
     summary,
 )
 from reports.market.data import MarketData
-from reports.model import Block, Report, section
+from reports.model import Chart, Report, every_block, section
 from reports.revisions import SNAPSHOT_COLUMNS
 
-_SECTIONS: dict[str, Callable[[MarketData], Iterable[Block]]] = {
-    "Prices": lambda data: (*prices.blocks(data), *events.table(data)),
-    "System length": length.blocks,
-    "Spreads and incentives": incentives.blocks,
-    "Reserve, suppliers and generators": consequences.blocks,
+_SECTIONS = {
+    "Prices": prices.blocks,
+    "Was the system short or long?": length.blocks,
+    "Which way did prices push?": incentives.blocks,
     "How the price was set": pricing_rule.blocks,
-    "Screens": screening.blocks,
+    "Did an imbalance beat a trade?": screening.blocks,
     "Data quality": quality.blocks,
+    "Annex: the papers' models": annex.blocks,
 }
-_NOT_FOR_A_DAY = (consequences.blocks,)
+_NOT_FOR_A_DAY = (annex.blocks,)
 _NAMES = {"day": "Daily", "month": "Monthly", "quarter": "Quarterly", "year": "Annual"}
 
 
 def market_report(data: MarketData) -> Report:
-    window = data.window
+    window, page_one = data.window, list(summary.blocks(data))
+    drawn = {block.title for block in page_one if isinstance(block, Chart)}
     sections = [
-        section(title, blocks(data))
+        section(title, (b for b in blocks(data) if not (isinstance(b, Chart) and b.title in drawn)))
         for title, blocks in _SECTIONS.items()
         if not (window.kind == "day" and blocks in _NOT_FOR_A_DAY)
     ]
@@ -43,10 +42,12 @@ def market_report(data: MarketData) -> Report:
         subtitle=f"{_NAMES[window.kind]} report"
         + (f" · Partial {window.kind}" if data.now.is_partial else ""),
         is_simulated=data.is_simulated,
-        summary=list(summary.blocks(data)),
+        summary=page_one,
         sections=[
             *sections,
+            glossary(every_block(page_one, sections)),
             method_and_sources(data.credits, window.last_day.year, data.is_simulated),
         ],
         snapshot=data.periods.set_index("start_utc")[SNAPSHOT_COLUMNS],
+        key_figures=[(label, value) for label, value, *_ in summary.key_figures(data).rows],
     )

@@ -2,61 +2,68 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from analytics.screens import SCREENS, screen
 from reports.market.data import MarketData, period_name
 from reports.model import Block, Table, Text, missing
-from reports.words import number
-
-_WORST_SHOWN = 3
+from reports.plural import counted
+from reports.words import number, percent
 
 
 def blocks(data: MarketData) -> Iterator[Block]:
-    totals, worst = screen(data.periods, "market")
+    totals, worst = screen(_not_by_design(data), "market")
     if totals.empty:
         yield missing(
-            "The screens need an exchange price or the price of balancing energy.", data.how_to_load
+            "The screens need an exchange price or the price of balancing energy, and under one"
+            " price the system's direction."
         )
         return
-    money = data.money
+    caught, money = totals[totals["period_count"] > 0], data.money
+    scope = "adding to the system's imbalance" if data.rewards_easing else "an imbalance"
+    if caught.empty:
+        yield Text(f"In no period did {scope} pay better than a trade.")
+        return
+    most = caught.loc[caught["period_count"].idxmax()]
     text = (
-        "A screen finds periods in which an imbalance paid better than a trade. It shows an"
-        " opening, not that anyone used it."
+        f"Prices should not let {scope} pay better than a trade. The commonest exception was that"
+        f" {SCREENS[most['screen']].meaning}, in {counted(most['period_count'], 'period')}, or"
+        f" {percent(most['period_count'] / most['tested_period_count'])} of those tested. That"
+        " shows"
+        " an opening, not that anyone used it."
     )
-    if data.metrics["is_single_price"]:
-        text += (
-            " Under a single price the first two are by design: a party that eases the system's"
-            " imbalance is rewarded."
-        )
+    if data.rewards_easing:
+        text += " Easing the imbalance is rewarded by design, so it is not counted."
     yield Text(text)
+    largest = worst.reset_index(names="row").drop_duplicates("screen").set_index("screen")
     yield Table(
-        "Periods caught by each screen",
-        ["Screen", "Tested", "Caught", "Imbalance (MWh)", f"Mean gap ({money.unit})"],
+        f"Periods in which it did ({money.unit})",
+        ["", "Periods", "Of", "Mean gain", "Largest gain", "When"],
         [
             [
-                f"{SCREENS[row.screen].title}: {SCREENS[row.screen].meaning}",
-                number(row.tested_period_count),
+                SCREENS[row.screen].meaning.capitalize(),
                 number(row.period_count),
-                number(row.imbalance_mwh),
+                number(row.tested_period_count),
                 money(row.mean_gap_per_mwh),
+                money(largest["gap_per_mwh"][row.screen]),
+                period_name(data.periods.loc[largest["row"][row.screen]]),
             ]
-            for row in totals.itertuples()
+            for row in caught.itertuples()
         ],
-        "A period is tested if it has both prices. The imbalance is the system's total size in"
-        " those caught.",
     )
-    rows = [
-        [
-            SCREENS[row.screen].title,
-            period_name(data.periods.loc[row.Index]),
-            money(row.gap_per_mwh),
-            number(row.imbalance_mwh),
-        ]
-        for row in worst.groupby("screen").head(_WORST_SHOWN).itertuples()
-    ]
-    if rows and data.window.kind != "day":
-        yield Table(
-            "The worst periods",
-            ["Screen", "Period", f"Gap ({money.unit})", "Imbalance (MWh)"],
-            rows,
-            text_columns=(1, 0),
-        )
+
+
+def _not_by_design(data: MarketData) -> pd.DataFrame:
+    """Where easing the imbalance is meant to pay, only the system's own side keeps its prices."""
+    periods = data.periods
+    if not data.rewards_easing:
+        return periods
+    return periods.assign(
+        **{
+            f"{side}_{figure}_per_mwh": periods[f"{side}_{figure}_per_mwh"].where(
+                periods[f"is_{side}"]
+            )
+            for side in ("short", "long")
+            for figure in ("price", "penalty")
+        }
+    )

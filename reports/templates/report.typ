@@ -6,11 +6,11 @@
 #let caption(body) = block(sticky: true, above: 14pt, below: 6pt, text(font: sans, size: 8.6pt, weight: "bold", body))
 
 #set document(title: report.title, date: none)
-#set text(font: "Libertinus Serif", size: 10.8pt, lang: "en", region: "GB", fill: rgb("#222222"), ligatures: false)
-#set par(leading: 0.58em, spacing: 1.05em)
+#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "GB", fill: rgb("#222222"), ligatures: false)
+#set par(leading: 0.58em, spacing: 0.95em)
 #set page(
   paper: "a4",
-  margin: (x: 21mm, top: 20mm, bottom: 20mm),
+  margin: (x: 21mm, top: 17mm, bottom: 18mm),
   header: if report.banner != "" {
     block(width: 100%, fill: rgb("#222222"), inset: 4pt, align(center, text(font: sans, size: 8pt, fill: white, report.banner)))
   },
@@ -21,13 +21,15 @@
     [Page #counter(page).display("1 of 1", both: true)],
   )),
 )
-// A flag or a date in a command must not be split between lines.
-#show regex("--\\w+|\\d{4}-\\d\\d-\\d\\d"): box
+// A unit, or a flag or a date in a command, must not be split between lines.
+#show regex("--\\w+|[A-Z]{3}/MWh|\\d{4}-\\d\\d-\\d\\d"): box
 #set heading(numbering: "1.")
 #show heading: it => block(sticky: true, width: 100%, above: 22pt, below: 9pt, stroke: (top: 1pt), inset: (top: 7pt), text(font: sans, size: 12pt, it))
 
 #let show-text(item) = {
-  if item.style == "warning" {
+  if item.style == "headline" {
+    block(below: 10pt, text(font: sans, size: 12.5pt, weight: "bold", item.text))
+  } else if item.style == "warning" {
     block(width: 100%, above: 8pt, below: 5pt, fill: rgb("#fdf6e6"), stroke: (left: 2pt + rgb("#e69f00")), inset: 5pt, text(font: sans, size: 8pt, item.text))
   } else if item.style == "note" {
     block(above: 10pt, text(font: sans, size: 8pt, fill: grey, item.text))
@@ -39,13 +41,13 @@
 // A word too long for its cell may break anywhere, so that it cannot run into the next.
 #let breakable(cell) = cell.replace(regex("\S{24,}"), found => found.text.clusters().join("\u{200B}"))
 
-#let show-table(item) = block(breakable: item.rows.len() > 16, above: 14pt, {
-  caption(item.title)
+#let show-table(item) = block(breakable: item.rows.len() > 5, above: 14pt, {
+  if item.title != "" { caption(item.title) }
   set text(font: sans, size: if item.headings.len() > 7 { 7pt } else { 7.6pt })
   let is-text(column) = column in item.text_columns
   // Long headings wrap in equal columns; otherwise figures take only the room that they need.
   let is-crowded = item.headings.sum().len() > 75
-  let width(column) = if column == item.text_columns.last() or item.headings.len() == 2 and is-text(1) { 1.6fr } else if is-crowded { 1fr } else { auto }
+  let width(column) = if column == item.text_columns.last() or is-text(column) and item.rows.all(row => row.at(column).len() > 60) { 1.6fr } else if is-crowded { 1fr } else { auto }
   table(
     columns: range(item.headings.len()).map(width),
     align: (column, row) => (if is-text(column) { left } else { right }) + (if row == 0 { bottom } else { top }),
@@ -67,15 +69,14 @@
   (text: show-text, table: show-table, chart: show-chart).at(item.kind)(item)
 }
 
-#block(below: 8pt, text(font: sans, size: 17pt, weight: "bold", report.title))
-#block(below: 14pt, text(font: sans, size: 9pt, fill: grey, report.subtitle))
+#block(below: 8pt, text(font: sans, size: 15pt, weight: "bold", report.title))
+#block(below: 12pt, text(font: sans, size: 9pt, fill: grey, report.subtitle))
 #show-blocks(report.summary)
-#block(breakable: false, above: 14pt, {
-  caption[Contents]
-  set text(font: sans, size: 8pt)
-  outline(title: none)
-})
-#pagebreak(weak: true)
+#block(breakable: false, above: 10pt, context small({
+  strong[Contents. ]
+  let entry(each) = link(each.location())[#each.body, page~#each.location().page()]
+  query(heading).map(entry).join([ · ])
+}))
 #for section in report.sections {
   heading(section.title)
   show-blocks(section.blocks)

@@ -10,7 +10,7 @@ from aiosmtpd.smtp import AuthResult
 from pipelines.errors import UserError
 from pipelines.publishing import market_reports
 from pipelines.publishing.delivery import alert
-from pipelines.publishing.index import write_index
+from pipelines.publishing.front_page import write_front_page
 from pipelines.settings import Email
 from pipelines.sources.request import Scope
 from pipelines.steps.publish import publish
@@ -218,7 +218,7 @@ def test_stray_and_damaged_files_are_not_listed_or_sent_and_stop_nothing(office)
         save(february, f"edition-{number}/unsent", "")
     for name in ("edition-7", ".draft", "data-checked", "edition-1/figures.parquet", "../notes"):
         save(february, name, b"\xff")
-    write_index(Workspace.at(office.home))
+    write_front_page(Workspace.at(office.home))
     assert (office.home / "reports/index.html").read_text().count(">PDF<") == 2
     office.words = "Other words"
     with mailbox(office.port) as messages:

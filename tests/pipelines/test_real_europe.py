@@ -130,8 +130,9 @@ def test_hungarian_asymmetry(hungary, window, penalties, asymmetry, about, push,
 
 def test_the_report_of_2023_finds_the_papers_equilibrium(hungary, undrawn):
     page = report(hungary, "HU", "2023").pages[0]
-    assert "3.9 times the other. That is a push towards over-contracting" in page
-    assert "consistent with parties having followed" in page
+    headline = "cost 3.9 times as much as being long with it, and the system was long 78%"
+    assert headline in page[:300]
+    assert "consistent with parties having leaned until it no longer clearly paid" in page
 
 
 def test_the_move_to_one_price(hungary):

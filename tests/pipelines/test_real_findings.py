@@ -93,4 +93,10 @@ def test_the_stacks_of_2026_match_and_their_units_have_names(home, undrawn):
     assert one(home, "SELECT count(*), count_if(is_match) FROM reconciliation") == (4, 4)
     explained = imbalance(home, "explain", "GB", "2026-01-07", "28").out
     assert "BATTERIES" in explained.partition("Accepted MWh by fuel")[2]
-    assert "BATTERIES" in report(home, "GB", "2026-01").text.partition("volume by fuel")[2]
+    assert "Batteries" in report(home, "GB", "2026-01").text.partition("volume by fuel")[2]
+
+
+@pytest.mark.parametrize(("month", "day"), [("2021-04", "12 April"), ("2025-01", "8 January")])
+def test_a_months_report_leads_with_its_day(gb_history, undrawn, month, day):
+    headline = report(gb_history, "GB", month).page.find_class("headline")[0].text
+    assert headline.startswith(f"{day} made the month")

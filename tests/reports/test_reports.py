@@ -20,18 +20,19 @@ CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 HOSTILE = '=<script>alert(1)</script> #panic("x") $a_{$ *Győr Műhely* @b \\'
 
 
-@pytest.mark.parametrize(("market", "decimals"), [("GB", 2), ("HU", 0)])
-def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(demo, market, decimals):
+@pytest.mark.parametrize(
+    ("market", "decimals", "columns"),
+    [
+        ("GB", 2, {"Mean imbalance price": "mean_short_price"}),
+        ("HU", 0, {"Mean short price": "mean_short_price", "Spread": "mean_spread"}),
+    ],
+)
+def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(demo, market, decimals, columns):
     edition = report(demo, market, "2021-03")
-    columns = {
-        "Mean short price": "mean_short_price",
-        "Spread": "mean_spread",
-        "Short penalty": "mean_short_penalty",
-        "Long penalty": "mean_long_penalty",
-    }
+    columns = columns | {"being long in a long system": "long_penalty_when_long"}
     where = f"FROM monthly_metrics WHERE market = '{market}' AND month = '2021-03-01'"
-    currency, count, share = one(demo, f"SELECT currency, period_count, short_share {where}")
-    expected = [f"Periods with prices {count:,}", f"Time the system was short {share:.1%}"]
+    currency, share = one(demo, f"SELECT currency, short_share {where}")
+    expected = [f"Time the system was short {share:.1%}"]
     expected += [
         f"{label} ({currency}/MWh) {one(demo, f'SELECT {name}_per_mwh {where}'):,.{decimals}f}"
         for label, name in columns.items()
@@ -39,6 +40,7 @@ def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(demo, market, d
     assert [
         line for line in expected if line not in edition.text or line not in edition.pages[0]
     ] == []
+    assert ("Spread" in edition.pages[0]) == ("Spread" in columns)
     edition.assert_clean()
 
 
@@ -81,6 +83,19 @@ def test_pages_open_offline_without_errors_or_sideways_scroll(demo):
             assert page.evaluate(
                 "[...document.querySelectorAll('nav a')].every(a => document.querySelector(a.hash))"
             )
+        page.set_viewport_size({"width": 1280, "height": 800})
+        page.goto(next((demo / "reports/GB/2021-03").rglob("*.html")).as_uri())
+        # The pointer is put on the picture's spike, which is found from its place in the month.
+        strips = page.locator(".chart rect")
+        first, last = (strips.nth(day).bounding_box() for day in (0, 30))
+        spike = first["x"] + (last["x"] + last["width"] - first["x"]) * 16.5 / 31
+        page.evaluate("scrollTo(0, 300)")
+        under = "([x, y]) => document.elementFromPoint(x, y).textContent"
+        assert "17 March 2021" in page.evaluate(
+            under, [spike, strips.first.bounding_box()["y"] + 9]
+        )
+        page.evaluate("scrollTo(0, 4000)")
+        assert 0 <= page.locator("nav").bounding_box()["y"] < 100
         browser.close()
 
 
@@ -93,7 +108,7 @@ def test_pages_open_offline_without_errors_or_sideways_scroll(demo):
         ({"system_imbalance_mwh": -5}, "the system was never short"),
         (
             {"short_price": 0, "long_price": 0, "reference_price": 0, "system_imbalance_mwh": 0},
-            "no interior optimum",
+            "the system was never short",
         ),
         (
             {"last": "2023-01-03", "reference_price": -40},
@@ -167,9 +182,7 @@ def test_a_window_across_a_rule_change_is_also_shown_split(home, tmp_path, undra
     load(home, save(tmp_path, "a.csv", plain_csv("HU", "2021-04-20", "2021-05-10", currency="HUF")))
     text = report(home, "HU", "2021-Q2").text
     assert "The pricing rules changed during this quarter" in text
-    assert (
-        "Under each set of rules 20% band Single, all products Periods with prices 264 240" in text
-    )
+    assert "Under each set of rules 20% band Single, all products Mean short price" in text
 
 
 def test_a_spike_is_clipped_and_said_to_be():

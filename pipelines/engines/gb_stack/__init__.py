@@ -26,7 +26,13 @@ class StackEngine(Engine):
     name = "stack"
     parameters = Parameters
     scenario_keys = frozenset({"price", "scheme", "par_mwh", "rpar_mwh", "dmat_mwh", "shift_mwh"})
-    report_reads = ("stack_actions", "stack_steps", "stack_summaries", "units")
+    report_reads = (
+        "stack_actions",
+        "stack_steps",
+        "stack_summaries",
+        "units",
+        "imbalance_versions",
+    )
 
     def datasets(self) -> Sequence[Dataset]:
         from pipelines.engines.gb_stack.inputs import STACK_ACTIONS

@@ -20,13 +20,21 @@ def test_with_no_dates_it_reports_on_last_month_and_dagster_has_the_run(home, pu
     paths = imbalance(home, "run", "--no-stacks").out.split()
     assert [path.rsplit("/", 1)[1] for path in paths] == ["GB-2026-09.html", "GB-2026-09.pdf"]
     assert one(home, "SELECT min(settlement_date), max(settlement_date) FROM periods") == (
-        date(2026, 9, 1),
+        date(2025, 9, 1),
         date(2026, 9, 30),
     )
     assert last_run(home).is_success
-    assert fetched_months(home, "elexon") == ["2026-09"]
+    assert len(fetched_months(home, "elexon")) == 13
     with instance_of(home) as instance:
         assert not instance.telemetry_enabled
+
+
+def test_no_reports_only_fetches_and_computes(home, publisher):
+    publisher("elexon")
+    day = "--from", "2021-04-13", "--to", "2021-04-13"
+    assert imbalance(home, "run", *day, "--no-stacks", "--no-reports").out == ""
+    assert one(home, "SELECT period_count FROM monthly_metrics") == 48
+    assert not (home / "reports/GB").exists()
 
 
 def test_prices_are_published_before_the_first_stack_is_asked_for(home, publisher):

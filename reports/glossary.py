@@ -1,0 +1,79 @@
+"""The terms that reports use. Each report explains those that it has used."""
+
+import re
+from collections.abc import Iterable
+
+from reports.model import Block, Section, Table, section
+
+# Each term, with a pattern that finds it and its meaning.
+_TERMS = {
+    "Short, long": (
+        "short",
+        "A party is short when it used more, or produced less, than it had contracted, and long"
+        " when the reverse. The system is short when the operator must buy energy on balance.",
+    ),
+    "Lean": (
+        "lean",
+        "A standing bias to one side. Leaning long is over-contracting: buying more, or selling"
+        " less, than expected. Leaning short is under-contracting.",
+    ),
+    "Exchange price": (
+        "exchange price",
+        "What the energy traded for beforehand: the day-ahead price, or in Great Britain the index"
+        " of short-term trades.",
+    ),
+    "Penalty": (
+        "penalt",
+        "What an imbalance cost per MWh, against trading it at the exchange price. A negative"
+        " penalty is a gain.",
+    ),
+    "Spread": ("spread", "The price that short parties pay, less the one that long parties get."),
+    "Asymmetry": (
+        "asymmetry",
+        "The penalty for being long less that for being short, over their sum, from -1 to 1. At"
+        " -0.5, being short costs three times as much.",
+    ),
+    "Net imbalance cost": (
+        "net imbalance cost",
+        "The system's imbalance times the penalty on its side, summed over periods: what parties"
+        " together paid beyond the exchange price.",
+    ),
+    "Volatility": ("volatil", "The standard deviation of the price that short parties pay."),
+    "Main price": ("main price", "The price for an imbalance on the same side as the system's."),
+    "Stack": (
+        "stack",
+        "A period's accepted balancing actions in order of price. Offers add energy, and bids take"
+        " it off.",
+    ),
+    "PAR": (
+        r"\bpar\b",
+        "Price average reference: how many of the dearest MWh are averaged to give Great Britain's"
+        " price. PAR 1 is in effect a marginal price.",
+    ),
+    "Flagged": (
+        "flagged",
+        "Marked as taken for the network's sake, or as very brief. If dearer than every unflagged"
+        " action, its own price is not used.",
+    ),
+    "Replacement price": (
+        "replacement price",
+        "What flagged volume is priced at instead: the dearest unflagged action left in the net"
+        " imbalance, or the exchange price if there is none.",
+    ),
+    "Adjustment action": (
+        "adjustment action",
+        "A balancing trade that the operator made outside the balancing mechanism.",
+    ),
+    "Spilling": ("spill", "Generating more than was sold, and being paid the long price for it."),
+    "P74, P78": (
+        r"\bp7[48]\b",
+        "Two British rule proposals of 2002. P74 was one price for all. Under P78, in force from"
+        " 2003 to 2015, a party that eased the system's imbalance settled at the exchange price.",
+    ),
+}
+
+
+def glossary(blocks: Iterable[Block]) -> Section:
+    used = " ".join(str(block.content() | {"csv": ""}) for block in blocks).lower()
+    rows = [[term, text] for term, (pattern, text) in _TERMS.items() if re.search(pattern, used)]
+    return section("Glossary", [Table("", ["Term", "Meaning"], rows, "", (0, 1))])
