@@ -25,7 +25,7 @@ SCREENS = {
         "Long price above the exchange price", "being long paid more than selling ahead"
     ),
     "long_above_downward": Screen(
-        "Long price above downward energy", "a surplus could be bought back at a profit"
+        "Long price above downward energy", "a surplus was paid more than the operator sold it for"
     ),
     "short_below_upward": Screen(
         "Short price below upward energy", "a shortfall cost less than the energy that covered it"

@@ -52,7 +52,7 @@ def series(title: str, description: str, data: pd.DataFrame, *panels: Panel) -> 
     units = {name: f"{name} ({panel.unit})" for panel in panels for name in panel.colours}
     note = " ".join(scale.note for scale in scales).strip()
     return Chart(
-        title, description, data.rename(columns=units), draw, note, 1.1 + 0.85 * len(panels)
+        title, description, data.rename(columns=units), draw, note, 1.25 + 0.7 * len(panels)
     )
 
 

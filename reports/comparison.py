@@ -14,17 +14,25 @@ from reports.glossary import glossary
 from reports.market.data import Span
 from reports.model import Block, Report, Table, Text, every_block, missing, section
 from reports.window import Window
-from reports.words import ABSENT, Money, listed, number, percent, some_of
+from reports.words import ABSENT, Money, interval, listed, number, percent, some_of
 
 _EURO = Money("EUR")
 _LEAST_COVERAGE = 0.8
+_SLIGHT_ASYMMETRY = 0.1
 _MOST_NAMED = 6  # with more markets, the subtitle counts them and the chart gives their codes
 _PENALTIES = ["short_penalty_when_short_per_mwh", "long_penalty_when_long_per_mwh"]
+_ENDS = ["directional_asymmetry_low", "directional_asymmetry_high"]
 # The columns that each sum of hours is the coverage of.
 _RESTING_ON = {
     "priced_hours": ["mean_short_price_per_mwh", "mean_spread_per_mwh", "short_price_sd_per_mwh"],
     "known_hours": ["short_share", "system_position"],
-    "net_cost_hours": [*_PENALTIES, "directional_asymmetry", "balanced_incentive", "incentive"],
+    "net_cost_hours": [
+        *_PENALTIES,
+        *_ENDS,
+        "directional_asymmetry",
+        "balanced_incentive",
+        "incentive",
+    ],
 }
 
 
@@ -109,24 +117,27 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
         yield (
             f"In {name}, being short in a short system cost {_EURO.with_unit(short)} against the"
             f" exchange price, and being long in a long one {_EURO(long)}. The system was short"
-            f" {percent(m['short_share'])} of the time; the two would cancel at"
-            f" {percent(m['break_even_short_share'])}."
+            f" {percent(m['short_share'])} of the time."
+        ) + (
+            f" Neither lean would gain if it were short {percent(m['break_even_short_share'])} of"
+            " it."
+            if m["is_single_price"]
+            else ""
         )
     groups = []
+    is_slight = placed["directional_asymmetry"].abs() < _SLIGHT_ASYMMETRY
     for push in "over_contract", "under_contract":
-        pushed = placed[placed["balanced_incentive"] == push]
-        if len(pushed):
-            side = findings.side(push)
-            followed_count = int((pushed["system_position"] == f"{push}ed").sum())
-            which = {0: "none of them", len(pushed): "all of them"}.get(
-                followed_count, f"{followed_count} of them"
-            )
-            lean = f"parties clearly leaned {side} in {which}"
+        is_pushed, side = placed["balanced_incentive"] == push, findings.side(push)
+        if len(pushed := placed[is_pushed & ~is_slight]):
+            count = int((pushed["system_position"] == f"{push}ed").sum())
+            lean = f"parties clearly leaned that way in {count or 'none'} of them"
             if len(pushed) == 1:
-                lean = "parties did" if followed_count else "parties did not clearly do so"
+                lean = "parties leaned that way" if count else "parties did not clearly follow"
             groups.append(
                 f"Prices pushed towards leaning {side} in {some_of(pushed.index)}, and {lean}."
             )
+        if len(slight := placed.index[is_pushed & is_slight]):
+            groups.append(f"The push towards leaning {side} was only slight in {some_of(slight)}.")
     if len(level := placed.index[placed["balanced_incentive"] == "neutral"]):
         groups.append(f"There was no clear push in {some_of(level)}.")
     if groups:
@@ -135,7 +146,8 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
         yield (
             f"The price varied most in {volatility.idxmax()} (a standard deviation of"
             f" {_EURO.with_unit(volatility.max())}) and least in {volatility.idxmin()}"
-            f" ({_EURO(volatility.min())})."
+            f" ({_EURO(volatility.min())}), though shorter settlement periods alone raise that"
+            " figure."
         )
     if len(spread := table["mean_spread_per_mwh"][~table["is_single_price"].astype(bool)].dropna()):
         widest = f"widest in {spread.idxmax()}, at " * (len(spread) > 1)
@@ -215,6 +227,7 @@ def _ranking(table: pd.DataFrame) -> Iterator[Block]:
         [
             str(name) + f", {m['code']}" * (len(table) > _MOST_NAMED),
             number(m["directional_asymmetry"], 2),
+            interval(*(number(m[end], 2) for end in _ENDS)),
             lean(m["balanced_incentive"]),
             percent(m["short_share"]),
             lean(m["system_position"]),
@@ -226,7 +239,17 @@ def _ranking(table: pd.DataFrame) -> Iterator[Block]:
     ]
     yield Table(
         "From the strongest push towards leaning long (EUR/MWh)",
-        ["", "Asymmetry", "Push", "Time short", "Lean", "Short price", "Spread", "Volatility"],
+        [
+            "",
+            "Asymmetry",
+            "95% interval",
+            "Push",
+            "Time short",
+            "Lean",
+            "Short price",
+            "Spread",
+            "Volatility",
+        ],
         rows,
         "A dash is a figure with too little data. Shorter settlement periods raise volatility.",
     )
@@ -240,8 +263,8 @@ def _charts(table: pd.DataFrame) -> Iterator[Block]:
     if len(penalties):
         dearest = penalties.iloc[:, 0].sort_values(ascending=False)
         yield Text(
-            "These are what a party paid for adding to the system's imbalance. It pays them only"
-            " while the system is on its side."
+            "A penalty is what a party paid, beyond the exchange price, for being short while the"
+            " system was short, or long while it was long."
         )
         yield charts.ranked_bars(
             f"Adding to a shortfall cost most in {dearest.index[0]}:"

@@ -24,7 +24,7 @@ def asymmetry_against_lean(title: str, markets: pd.DataFrame, labels: list[str])
             [0, 100],
             color=style.OTHERS[0],
             linewidth=1,
-            label="Leaning further gains nothing",
+            label="The lean offsets the push",
         )
         axes.axvline(0, color=style.PALE, linewidth=0.8)
         axes.axhline(50, color=style.PALE, linewidth=0.8)
@@ -40,8 +40,8 @@ def asymmetry_against_lean(title: str, markets: pd.DataFrame, labels: list[str])
 
     description = (
         "Asymmetry compares the penalty for being long in a long system with that for being short"
-        " in a short one: at -0.5 the second is three times the first. Where a market lies on the"
-        " line, its lean just offsets that gap. Above the line, the short side costs more in total."
+        " in a short one: at -0.5 the second is three times the first. On the line, a market's lean"
+        " just offsets that gap, so under one price leaning further gains nothing."
     )
     return Chart(title, description, markets, draw, height_inches=2.9 if len(x) < 15 else 3.9)
 

@@ -8,8 +8,7 @@ from reports.model import Section, Text, section
 _METHOD = (
     (
         "A short party pays the short price, and a long party is paid the long price; under a"
-        " single"
-        " price they are the same. A positive system imbalance is a short system."
+        " single price they are the same. A positive system imbalance is a short system."
     ),
     (
         "Means are over periods, weighted by their length; those that need an exchange price use"

@@ -37,31 +37,30 @@ def incentive(m: pd.Series, money: Money) -> str:
     gain = m["short_gain_per_mwh"]
     if not is_known(gain):
         return f"What prices rewarded is not known, because {m['incentive_reason']}."
-    bounds = m["short_gain_low_per_mwh"], m["short_gain_high_per_mwh"]
-    low, high = bounds if gain >= 0 else (-bounds[1], -bounds[0])
-    way = "short" if gain >= 0 else "long"
-    facts = f"leaning {way} gained {money.with_unit(abs(gain))} on average"
+    # The gain is told for the side that parties took, so that it answers whether that paid.
+    way = side(m["system_position"]) if is_equilibrium(m) else "short" if gain >= 0 else "long"
+    sign = 1 if way == "short" else -1
+    low, high = sorted(sign * m[f"short_gain_{end}_per_mwh"] for end in ("low", "high"))
+    facts = f"the mean gain from leaning {way} was {money.with_unit(sign * gain)}"
     if not is_known(m["incentive"]):
         return f"On these prices {facts}, but {m['incentive_reason']}."
     facts += f" (95% interval {money(low)} to {money(high)})"
     if is_equilibrium(m):
         return (
-            "That is consistent with parties having leaned until it no longer clearly paid:"
-            f" {facts}.{_break_even(m)}"
+            f"Leaning further no longer clearly paid: {facts}.{_break_even(m)} All this is"
+            " consistent with parties having followed the push of prices."
         )
     if m["incentive"] == "neutral":
-        return (
-            f"With the system short that often, neither lean clearly paid: {facts}."
-            if m["imbalance_period_count"]
-            else f"Neither lean clearly paid: {facts}."
-        )
+        return f"Over all periods, neither lean clearly paid: {facts}."
     return f"Over all periods, prices rewarded {verdict(m['incentive'])}: {facts}."
 
 
 def _break_even(m: pd.Series) -> str:
-    if not is_known(share := m["break_even_short_share"]):
+    """Under two prices the easing side's price counts too, so this share is not the whole story."""
+    if not (m["is_single_price"] and is_known(share := m["break_even_short_share"])):
         return ""
-    return f" The two penalties cancel when the system is short {percent(share)} of the time."
+    way = "more" if side(m["system_position"]) == "long" else "less"
+    return f" It can pay only while the system is short {way} than {percent(share)} of the time."
 
 
 def push(m: pd.Series, money: Money) -> Iterator[str]:
@@ -98,12 +97,10 @@ def is_equilibrium(m: pd.Series) -> bool:
 def cost(m: pd.Series, money: Money) -> Iterator[str]:
     total = m["net_imbalance_cost"]
     if is_known(total):
-        least = "at least " if total > 0 and not m["is_single_price"] else ""
         yield (
             f"The system's net imbalance {'cost' if total >= 0 else 'earned'} parties"
-            f" {least}{money.total(abs(total))} more than trading it at the exchange price would"
-            " have."
-        )
+            f" {money.total(abs(total))} more than trading it at the exchange price would have."
+        ) + " Parties with opposite imbalances paid the spread on top." * (not m["is_single_price"])
 
 
 def disagreement(m: pd.Series) -> Iterator[str]:

@@ -40,6 +40,15 @@ _TERMS = {
     ),
     "Volatility": ("volatil", "The standard deviation of the price that short parties pay."),
     "Main price": ("main price", "The price for an imbalance on the same side as the system's."),
+    "Band": (
+        r"\bband\b",
+        "A share of the main price that is added for short parties and taken off for long ones.",
+    ),
+    "Day-ahead bound": (
+        "day-ahead bound",
+        "Hungary's rule that the main price is at least the day-ahead price in a short system, and"
+        " at most that in a long one.",
+    ),
     "Stack": (
         "stack",
         "A period's accepted balancing actions in order of price. Offers add energy, and bids take"

@@ -82,8 +82,7 @@ def _risk_finding(portfolio: Portfolio) -> str:
     return (
         f"On the mean day it {effect(extra['mean'])}. On its worst day,"
         f" {long_date(extra['worst_date'])}, it {effect(extra['worst'])}, and over the worst tenth"
-        " of"
-        f" days it {effect(extra['tail'])} a day. A rarer price spike could cost far more."
+        f" of days it {effect(extra['tail'])} a day. A rarer price spike could cost far more."
     )
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from reports.model import Table
 from reports.plural import counted
-from reports.words import Money, number, percent, verdict
+from reports.words import Money, interval, number, verdict
 
 FIXED_BEHAVIOUR = (
     "Behaviour is held fixed: the same actions and imbalances are priced again. Parties would "
@@ -94,7 +94,7 @@ def incentives_table(study: Study) -> Table:
         [
             each.name,
             money(each.metrics["short_gain_per_mwh"]),
-            percent(each.metrics["optimal_short_probability"]),
+            interval(*(money(each.metrics[f"short_gain_{e}_per_mwh"]) for e in ("low", "high"))),
             verdict(each.baseline["incentive"]),
             verdict(each.metrics["incentive"]),
             number(each.metrics[cost], money.decimals + 1),
@@ -105,18 +105,15 @@ def incentives_table(study: Study) -> Table:
     headings = [
         "Rule",
         "Gain from leaning short",
-        "Best chance of being short",
+        "95% interval",
         "Rewarded in force",
         "Rewarded under rule",
         "Party's cost",
         "Change in cost",
     ]
     note = (
-        "The cost is per MWh of demand, for a supplier that is one of several making up the"
-        " system. A"
-        " dash is undefined: there is no best lean under a single price, no verdict on under 7"
-        " days,"
-        " and no penalty without an exchange price."
+        "The cost is per MWh of demand, for a supplier that is one of several making up the system."
+        " A dash is undefined: a verdict needs 7 days, and a gain or a cost an exchange price."
     )
     return Table(f"Incentives and the cost to a typical party ({money.unit})", headings, rows, note)
 

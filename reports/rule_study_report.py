@@ -10,6 +10,7 @@ from reports.charts import Panel
 from reports.credits import method_and_sources
 from reports.glossary import glossary
 from reports.model import Block, Report, Table, Text, every_block, section
+from reports.plural import counted
 from reports.rule_study import Repricing, Study, changes_table, incentives_table, notes, warnings
 from reports.window import long_date
 from reports.words import is_known, number, some_of, verdict
@@ -90,16 +91,21 @@ def _findings(study: Study, ranked: list[Repricing]) -> Iterator[str]:
     money, first, last = study.money, ranked[0], ranked[-1]
 
     def effects(each: Repricing) -> str:
+        if _distance(each) < 0.5 * 10**-money.decimals:
+            return "it gives the same prices"
         return " and ".join(_effect(study, each, price) for price in _PRICES)
 
-    yield (
-        f"We priced the same periods again under {len(ranked)} other"
-        f" {'rules' if len(ranked) > 1 else 'rule'}."
-        f" Under \u201c{first.name}\u201d, {effects(first)} than under the rules in force, which"
-        " gave"
-        f" {money(first.baseline['mean_short_price_per_mwh'])} and"
-        f" {money(first.baseline['mean_long_price_per_mwh'])}. {first.rule}"
+    short, long = (first.baseline[f"mean_{price}"] for price in _PRICES)
+    in_force = (
+        f"short parties paid {money.with_unit(short)} on average, and long ones got {money(long)}"
     )
+    if first.baseline["is_single_price"]:
+        in_force = f"one price applied to all, and it averaged {money.with_unit(short)}"
+    yield (
+        f"Under the rules in force, {in_force}. We priced the same periods again under"
+        f" {counted(len(ranked), 'other rule')}."
+    )
+    yield f"Under \u201c{first.name}\u201d, {effects(first)}. {first.rule}"
     if len(ranked) > 1:
         yield f"The rule nearest to those in force is \u201c{last.name}\u201d: {effects(last)}."
     costed = [each for each in ranked if is_known(each.change(_COST)) and each.baseline[_COST] > 0]
@@ -126,7 +132,13 @@ def _findings(study: Study, ranked: list[Repricing]) -> Iterator[str]:
             f" {_rewarded(own[0].baseline['incentive'])}."
         )
     if judged and not turned:
-        yield "No rule changes which way prices reward leaning."
+        words = {each.metrics["incentive"] for each in judged}
+        yield (
+            "Neither in force nor under any of these rules do prices clearly reward a lean, so this"
+            " range cannot show whether they would change the incentive."
+            if words == {"neutral"}
+            else "Under each rule, prices reward the same lean as in force."
+        )
 
 
 def _rewarded(word: str) -> str:
@@ -139,7 +151,7 @@ def _mean_changes(study: Study, ranked: list[Repricing]) -> Block:
     return charts.ranked_bars(
         "How far each rule moves the two mean prices",
         "Change from the rules in force. The main price is the one for an imbalance on the system's"
-        " own side; the easing side is the other.",
+        " own side.",
         pd.DataFrame(rows, columns=["Rule", *colours]),
         colours,
         study.money.unit,
@@ -147,13 +159,18 @@ def _mean_changes(study: Study, ranked: list[Repricing]) -> Block:
 
 
 def _by_hour(study: Study, ranked: list[Repricing]) -> Iterator[Block]:
-    hourly = {
-        each.name: _changes(each).iloc[:, 0].groupby(each.periods["local_hour"]).mean()
-        for each in ranked[:_MOST_LINES]
-    }
+    hourly: dict[str, pd.Series] = {}
+    for each in ranked:
+        line = _changes(each).iloc[:, 0].groupby(each.periods["local_hour"]).mean()
+        # A line that would lie on another would only hide it.
+        is_distinct = all(
+            (line - other).abs().max() > 0.03 * other.abs().max() for other in hourly.values()
+        )
+        if is_distinct and len(hourly) < _MOST_LINES:
+            hourly[each.name] = line
     shown = pd.DataFrame(hourly).reindex(range(24)).rename_axis("Local hour")
     if (peaks := shown.abs().max(axis=1)).max() > 1e-6:
-        which = f", for the {_MOST_LINES} rules that differ most" * (len(ranked) > _MOST_LINES)
+        which = ", for the rules that differ most from each other" * (len(ranked) > len(hourly))
         yield charts.series(
             f"The short price changes most in the hour from {peaks.idxmax():02}:00",
             f"Mean change in the short price by time of day{which}.",

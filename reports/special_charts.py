@@ -72,7 +72,7 @@ def probability_surface(
     reach = 1.5 * max(penalties)
     short, long = np.meshgrid(*[np.linspace(reach / 400, reach, 60)] * 2)
     probability = dual_short_probability(short, long)
-    names = (f"Short penalty ({unit})", f"Long penalty ({unit})")
+    names = (f"Short penalty, over all periods ({unit})", f"Long penalty ({unit})")
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
@@ -93,7 +93,7 @@ def probability_surface(
         )
         y_axis(axes, names[1])
         x_axis(figure, axes, pd.Series([0.0], name=names[0]))
-        figure.colorbar(bands, ax=axes, label="Optimal chance of being short", pad=0.02)
+        figure.colorbar(bands, ax=axes, label="Best chance of being short", pad=0.02)
 
     data = pd.DataFrame(
         [(*penalties, float(dual_short_probability(*penalties)))],

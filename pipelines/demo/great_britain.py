@@ -36,7 +36,7 @@ def files(
     actions = simulate_actions(
         random, market_price, np.where(is_tight, 3, lean), actions_per_period
     )
-    actions.loc[is_tight[actions["period"]] & (actions["side"] == "offer"), "price_per_mwh"] *= 8
+    actions.loc[is_tight[actions["period"]] & (actions["side"] == "offer"), "price_per_mwh"] *= 16
     price, niv_mwh = _settle(actions, market_price)
 
     prices = periods.assign(

@@ -18,7 +18,7 @@ Entry = dict[str, Any]
 _OTHERS = {"comparison": "Comparisons", "study": "Rule studies", "portfolio": "Portfolios"}
 _TREND = """
     SELECT market, month, mean_short_price_per_mwh, currency FROM monthly_metrics
-    WHERE mean_short_price_per_mwh IS NOT NULL
+    WHERE mean_short_price_per_mwh IS NOT NULL AND day_count >= 14
     WINDOW own AS (PARTITION BY market)
     QUALIFY month > max(month) OVER own - INTERVAL 13 MONTH
         AND currency = arg_max(currency, month) OVER own
@@ -71,12 +71,14 @@ def _market(workspace: Workspace, code: str, reports: dict[str, list[Entry]]) ->
     years: dict[int, list[tuple[str, list[Entry]]]] = defaultdict(list)
     for window, issues in windows:
         years[window.first_day.year].append((window.label, issues))
-    # The news is the latest month's, though a quarter or a year may end on the same day.
-    months = [pair for pair in windows if pair[0].kind == "month"] or windows
+    # A quarter or a year may end on the same day as a month, whose news is the fresher.
+    latest = max(
+        windows, key=lambda pair: (pair[0].last_day, pair[0].kind == "month"), default=None
+    )
     market = workspace.settings.markets.get(code)
     return {
         "name": market.name if market else code,
-        "latest": months and months[0][1][0] | {"label": months[0][0].label},
+        "latest": latest and latest[1][0] | {"label": latest[0].label},
         "years": years,
         "histories": histories,
         "freshness": "",

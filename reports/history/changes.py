@@ -78,11 +78,10 @@ def blocks(history: History) -> Iterator[Block]:
     yield Text(
         "Each change is judged by the 12 months from it against the 12 before, so that seasons"
         " cancel. The same comparison is made at every other month's start with no rule change"
-        " within a year. A move is called unusual if hardly any of those is as large, and it stands"
-        " clear of their trend. They overlap, so their count is no probability. Fuel prices,"
-        " weather"
-        " and the plant mix changed too: a move that follows a rule change is not shown to come"
-        " from it."
+        " within a year. A move is called unusual if hardly any of those is as large, and it"
+        " stands clear of their trend. They overlap, so their count is no probability. Fuel"
+        " prices, weather and the plant mix changed too: a move that follows a rule change is not"
+        " shown to come from it."
     )
     for number_on_charts, rows in history.changes():
         money = _money(history, rows)

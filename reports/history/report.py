@@ -80,8 +80,8 @@ def _push_and_lean(history: History) -> Iterator[str]:
         then, money = years.iloc[-2], history.money
         sentences.append(
             f"In {years.index[-2]} the two costs were"
-            f" {money(then['short_penalty_when_short_per_mwh'])}"
-            f" and {money(then['long_penalty_when_long_per_mwh'])}, and the system was short"
+            f" {money(then['short_penalty_when_short_per_mwh'])} and"
+            f" {money(then['long_penalty_when_long_per_mwh'])}, and the system was short"
             f" {percent(then['short_share'])} of the time."
         )
     yield " ".join(sentences)
@@ -91,11 +91,10 @@ def _dearest_day(history: History) -> Iterator[str]:
     costly = history.events.dropna(subset=["net_imbalance_cost", "cost_share"])
     for _, event in costly.nlargest(1, "net_imbalance_cost").iterrows():
         yield (
-            f"Of the days that stood out in their month, the dearest was"
+            "Of the days that stood out in their month, the dearest was"
             f" {long_date(event['settlement_date'])}: it cost"
             f" {history.money.total(event['net_imbalance_cost'])}, {percent(event['cost_share'])}"
-            " of"
-            " the month, and the price reached"
+            " of the month, and the price reached"
             f" {history.money.with_unit(event['peak_price_per_mwh'])}."
         )
 

@@ -136,10 +136,8 @@ def year_table(history: History) -> Table:
         rows,
         f"Prices are in {money.unit}, and the cost in millions of {money.currency}. A star marks a"
         " figure from under 95% of the year, and none is given from under a quarter. The push is"
-        " the"
-        " side that prices would reward were the"
-        " system short half the time, and the lean is the side that parties took. Each needs a 95%"
-        " interval that excludes zero.",
+        " the side that prices would reward were the system short half the time, and the lean is"
+        " the side that parties took. Each needs a 95% interval that excludes zero.",
     )
 
 

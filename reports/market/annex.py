@@ -8,7 +8,11 @@ from reports.market.data import MarketData
 from reports.model import Block, Table, Text, missing
 from reports.words import ABSENT, is_known, number, percent
 
-REGIME_HEADINGS = ["Two prices", "One price", "Easing side at the exchange price"]
+REGIME_HEADINGS = [
+    "Each side at its own actions' price",
+    "One price",
+    "Easing side at the exchange price",
+]
 
 
 def blocks(data: MarketData) -> Iterator[Block]:
@@ -40,7 +44,7 @@ def _reserve_and_cost(data: MarketData) -> Iterator[Table]:
     rows = [
         ["Upward reserve needed (MW)", number(m["upward_reserve_mw"])],
         [
-            "Of which due to the observed lean (MW)",
+            "Of which due to the mean imbalance (MW)",
             number(m["extra_upward_reserve_mw"], signed=True),
         ],
         [
@@ -79,7 +83,11 @@ def _surface(data: MarketData) -> Iterator[Block]:
             "At these penalties a supplier does best to be short"
             f" {percent(m['optimal_short_probability'])} of the time"
         )
-        description = "Its best chance of being short, for any pair of mean penalties."
+        description = (
+            "Its best chance of being short, for any pair of mean penalties. The 95% interval here"
+            f" is {percent(m['optimal_short_probability_low'])} to"
+            f" {percent(m['optimal_short_probability_high'])}, and 50% is no lean."
+        )
     elif is_known(m["break_even_short_share"] + m["p78_short_probability"]):
         penalties = (
             m["short_penalty_when_short_per_mwh"] * m["short_share"],
@@ -87,8 +95,7 @@ def _surface(data: MarketData) -> Iterator[Block]:
         )
         title = (
             "Had those who eased the imbalance settled at the exchange price, a supplier would do"
-            " best to be short"
-            f" {percent(m['p78_short_probability'])} of the time"
+            f" best to be short {percent(m['p78_short_probability'])} of the time"
         )
         description = (
             "Its best chance of being short, for any pair of mean penalties. The point is for that"

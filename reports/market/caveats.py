@@ -26,8 +26,7 @@ def caveats(data: MarketData) -> Iterator[str]:
     ):
         if 0 < (lacking := int(periods[column].isna().sum())) < len(periods):
             yield (
-                f"Without {what}, and left out of figures that need one:"
-                f" {counted(lacking, 'period')}."
+                f"Figures that need {what} leave out the {counted(lacking, 'period')} without one."
             )
     if periods["regime"].nunique() > 1:
         yield (
@@ -36,8 +35,9 @@ def caveats(data: MarketData) -> Iterator[str]:
         )
     runs = periods["run"][periods["spread_per_mwh"].notna()]
     if preliminary := (runs == "preliminary").sum():
+        which = "all periods" if preliminary == len(runs) else counted(preliminary, "period")
         yield (
-            f"Prices are estimated or preliminary in {counted(preliminary, 'period')}, and may be"
+            f"The publisher marks prices as estimated or preliminary in {which}, so they may be"
             " restated."
         )
     if indicative := (runs == "initial").sum():

@@ -51,7 +51,7 @@ def table(data: MarketData) -> Iterator[Table]:
     has_units = bool(events["setting_units"].count())
     headings = [
         "Day",
-        "Worst periods",
+        "Periods",
         "Peak price",
         "Share of month's cost",
         "Month's mean",
@@ -60,7 +60,7 @@ def table(data: MarketData) -> Iterator[Table]:
     rows = [
         [
             long_date(event.settlement_date),
-            " to ".join(map(str, dict.fromkeys((event.first_period, event.last_period)))),
+            f"{event.period_count}, from {event.first_period} to {event.last_period}",
             money(event.peak_price_per_mwh),
             percent(event.cost_share),
             money(event.mean_short_price_per_mwh),
@@ -71,9 +71,12 @@ def table(data: MarketData) -> Iterator[Table]:
     ]
     note = (
         f"Prices are in {money.unit}. Each day carried a large part of its month's net imbalance"
-        " cost, or moved its mean price. Four fifths of that came within its worst periods."
+        " cost, or moved its mean price. The periods counted are those that made four fifths of"
+        " that."
     )
     if len(events) > _MOST_ROWS:
         note += f" The events table has all {len(events)}."
     headings += ["Price set by"] * has_units
-    yield Table("Days that made their month", headings, rows, note, (0, 6) if has_units else (0,))
+    yield Table(
+        "Days that stood out in their month", headings, rows, note, (0, 6) if has_units else (0,)
+    )

@@ -42,16 +42,14 @@ def _lead(data: MarketData) -> str:
     m, money = data.metrics, data.money
     sentences = [
         "A party that cannot forecast exactly must choose which way to err. It weighs what each"
-        " side"
-        " costs against how often the system is on that side.",
+        " side costs against how often the system is on that side.",
+        *["Here, a party on the other side from the system usually gains."] * data.rewards_easing,
         *findings.push(m, money),
     ]
     if is_known(reason := m["directional_asymmetry_reason"]):
         sentences.append(f"The two sides cannot be set against each other, because {reason}.")
     elif is_known(m["short_share"]):
         sentences.append(f"The system was short {percent(m['short_share'])} of the time.")
-    if data.rewards_easing:
-        sentences.append("A party on the other side from the system usually gains.")
     return " ".join([*sentences, findings.incentive(m, money)])
 
 
@@ -101,7 +99,6 @@ def _figures(data: MarketData) -> Table:
             index,
         ),
         row("Time the system was short", "short_share", percent),
-        row("Time short at which the two penalties cancel", "break_even_short_share", percent),
         row(
             f"Gain from leaning short; below 0, leaning long gains ({money.unit})",
             "short_gain",
@@ -109,7 +106,17 @@ def _figures(data: MarketData) -> Table:
             "_per_mwh",
         ),
     ]
-    if not m["is_single_price"]:
+    note = ""
+    if m["is_single_price"]:
+        rows.append(
+            row("Time short at which neither lean gains", "break_even_short_share", percent)
+        )
+    else:
+        note = (
+            "The first asymmetry counts only imbalances on the system's side. The last counts every"
+            " period, so it also reflects how often the system was on each side, and what easing"
+            " the imbalance paid. The two can differ in sign."
+        )
         rows += [
             row(
                 f"Penalty for being short, over all periods ({money.unit})",
@@ -129,21 +136,25 @@ def _figures(data: MarketData) -> Table:
         "What leaning gained",
         ["", "Value", "95% interval"],
         [each for each in rows if each[1] != ABSENT],
+        note,
     )
 
 
 def _shares(data: MarketData) -> Iterator[Chart]:
-    m, label, name = data.metrics, "At which the penalties cancel", "break_even_short_share"
-    if not is_known(m[name] + m["short_share"]) or data.months[name].count() < 2:
+    m, label, name = data.metrics, "At which neither lean gains", "break_even_short_share"
+    if (
+        not (m["is_single_price"] and is_known(m[name] + m["short_share"]))
+        or data.months[name].count() < 2
+    ):
         return
     columns = {"Observed": "short_share", label: name}
     columns |= {f"Observed, {end}": f"short_share_{end}" for end in ("low", "high")}
     shares = pd.DataFrame({key: 100 * data.history[column] for key, column in columns.items()})
     yield charts.intervals(
-        f"In {data.window.label} the system was short {percent(m['short_share'])} of the time; the"
-        f" two penalties would cancel at {percent(m[name])}",
-        "By month, with 95% intervals. When the system is short more often than that, being short"
-        " with it costs more in total than being long with it.",
+        f"In {data.window.label} the system was short {percent(m['short_share'])} of the time;"
+        f" neither lean would gain at {percent(m[name])}",
+        "By month, with 95% intervals. When the system is short more often than that, leaning long"
+        " gains, and otherwise leaning short.",
         shares.reset_index(),
         {"Observed": style.INK, label: style.OTHERS[0]},
         "Time short (%)",

@@ -1,6 +1,7 @@
 """The level, spread and timing of prices."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -47,8 +48,7 @@ def _lead(data: MarketData) -> str:
     text = (
         f"Nine periods in ten had {'an' if name[0] == 'I' else 'a'} {name.lower()} between"
         f" {money(low)} and {money.with_unit(high)}, and the extremes were {money(prices.min())}"
-        " and"
-        f" {money(prices.max())}."
+        f" and {money(prices.max())}."
     )
     if len((split := _by_system_side(data)).columns) == 2:
         short, long = map(money, split.mean())
@@ -116,7 +116,10 @@ def _statistics(data: MarketData) -> Table:
     ]
     note = f"Extreme is beyond {money.with_unit(extreme)} either way."
     if len(split.columns):
-        note += " A short system's price is the short price, and a long system's the long price."
+        note += (
+            " Only periods with a price are counted. A short system's price is the short price, and"
+            " a long system's the long price."
+        )
     headings = ["", "Periods", "Min", "Median", "Mean", "Max", "Volatility", "Negative", "Extreme"]
     return Table(f"Prices ({money.unit})", headings, rows, note)
 
@@ -132,7 +135,7 @@ def _distribution(data: MarketData, sides: pd.DataFrame) -> Chart:
     )
     title = f"The median, in {data.money.unit}, was {medians}"
     return charts.histogram(
-        title, "Periods in each price band.", dict(sides.items()), COLOURS, data.money.unit
+        title, "Periods in each range of prices.", dict(sides.items()), COLOURS, data.money.unit
     )
 
 
@@ -151,7 +154,9 @@ def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
         f"{subject} {highest} on {long_date(daily[lead].idxmax())}, averaging"
         f" {money.with_unit(daily[lead].max())}"
     )
-    yield charts.series(title, "Mean price by day.", daily.reset_index(), panel)
+    yield charts.series(
+        title, "Mean price by day.", daily.reset_index(), replace(panel, is_clipped=False)
+    )
     hourly = prices.groupby(periods["local_hour"].rename("Local hour")).mean().reindex(range(24))
     title = (
         f"{subject} {highest} in the hour from {hour_name(hourly[lead].idxmax())}, averaging"

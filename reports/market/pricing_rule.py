@@ -8,6 +8,7 @@ from reports import charts, style
 from reports.market.data import EngineNotes, MarketData, period_name
 from reports.model import Block, Table, Text, missing
 from reports.plural import counted
+from reports.window import long_date
 from reports.words import is_known, number
 
 _TIGHTEST_SHARE = 0.1
@@ -46,10 +47,16 @@ def _lead(data: MarketData, means: pd.DataFrame) -> str:
     if {"Average", "Marginal"} <= set(means.index) and is_known(
         means["System short"].sum(min_count=1)
     ):
+        which = "When the system was short"
+        days = data.recomputed["settlement_date"]
+        if days.nunique() < data.window.day_count / 2:
+            span = " to ".join(dict.fromkeys(map(long_date, (days.min(), days.max()))))
+            text += f" Only {span} can be recomputed, which need not be like the other days."
+            which += " there"
         average, marginal = means["System short"][["Average", "Marginal"]]
         text += (
-            f" In a short system the average would be {data.money.with_unit(average)}, and the"
-            f" dearest action {data.money(marginal)}."
+            f" {which}, the average of the actions was {data.money.with_unit(average)}, and the"
+            f" dearest {data.money(marginal)}."
         )
     return text
 
@@ -93,7 +100,7 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
         f"Average against marginal: the mean main price under each rule ({money.unit})",
         ["", *means.columns],
         [[str(method), *map(money, row)] for method, row in means.iterrows()],
-        "The main price is the one on the system's side, before any mark-up. The tightest tenth are"
+        "The main price is the one on the system's side, before any band. The tightest tenth are"
         " the periods with the greatest shortfall. The actions taken are held fixed.",
     )
     if not {"Average", "Marginal"} <= set(means.index):
@@ -138,8 +145,7 @@ def _energy_prices(data: MarketData) -> Iterator[Table]:
     if rows:
         note = (
             "Medians over the periods with balancing energy in that direction, whichever way the"
-            " system"
-            " leaned."
+            " system leaned."
         )
         yield Table(
             f"What the operator traded at, and what parties settled at ({money.unit})",

@@ -8,33 +8,40 @@ from analytics.screens import SCREENS, screen
 from reports.market.data import MarketData, period_name
 from reports.model import Block, Table, Text, missing
 from reports.plural import counted
-from reports.words import number, percent
+from reports.words import number
 
 
 def blocks(data: MarketData) -> Iterator[Block]:
     totals, worst = screen(_not_by_design(data), "market")
     if totals.empty:
         yield missing(
-            "The screens need an exchange price or the price of balancing energy, and under one"
-            " price the system's direction."
+            "That cannot be tested without an exchange price or the price of balancing energy, and"
+            " under one price the system's direction."
         )
         return
-    caught, money = totals[totals["period_count"] > 0], data.money
+    money, share = data.money, totals["period_count"] / totals["tested_period_count"]
+    # What happens in most periods is how the rule works, and no exception to it.
+    is_usual = (share > 0.5) & ~totals["screen"].str.endswith("_reference")
+    caught = totals[(share > 0) & ~is_usual]
     scope = "adding to the system's imbalance" if data.rewards_easing else "an imbalance"
+    left_out = (
+        " Easing the imbalance is rewarded by design, so is not counted." * data.rewards_easing
+    )
+    if is_usual.any():
+        left_out += (
+            " In most periods tested, the price was milder than the mean of the operator's own"
+            " trades in that direction. That is how the rule works, so it is not listed."
+        )
     if caught.empty:
-        yield Text(f"In no period did {scope} pay better than a trade.")
+        yield Text(f"In no period did {scope} pay better than a trade.{left_out}")
         return
     most = caught.loc[caught["period_count"].idxmax()]
-    text = (
+    yield Text(
         f"Prices should not let {scope} pay better than a trade. The commonest exception was that"
-        f" {SCREENS[most['screen']].meaning}, in {counted(most['period_count'], 'period')}, or"
-        f" {percent(most['period_count'] / most['tested_period_count'])} of those tested. That"
-        " shows"
-        " an opening, not that anyone used it."
+        f" {SCREENS[most['screen']].meaning}, in {counted(most['period_count'], 'period')} of the"
+        f" {number(most['tested_period_count'])} tested. That shows an opening, not that anyone"
+        f" used it.{left_out}"
     )
-    if data.rewards_easing:
-        text += " Easing the imbalance is rewarded by design, so it is not counted."
-    yield Text(text)
     largest = worst.reset_index(names="row").drop_duplicates("screen").set_index("screen")
     yield Table(
         f"Periods in which it did ({money.unit})",

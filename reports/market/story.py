@@ -78,7 +78,8 @@ def _event(data: MarketData) -> Iterator[Finding]:
         "reached" if event["peak_price_per_mwh"] > event["mean_short_price_per_mwh"] else "fell to"
     )
     month = "the month" if data.window.kind == "month" else f"{day:%B}"
-    text = f"On {day.day} {day:%B} the price {moved} {peak}, in period {event['peak_period']}."
+    text = f"{day.day} {day:%B} stood out: that day's price {moved} {peak}"
+    text += f", in period {event['peak_period']}."
     if is_known(event["cost_share"]):
         text += f" That one day was {percent(event['cost_share'])} of {month}'s net imbalance cost."
     text += (
@@ -88,10 +89,11 @@ def _event(data: MarketData) -> Iterator[Finding]:
     )
     if is_known(premium := event["mean_short_penalty_per_mwh"]):
         without = money(event["mean_short_penalty_without_per_mwh"], signed=True)
-        text += f", and its gap to the exchange price {without}, not {money(premium, signed=True)}"
+        actual = money(premium, signed=True)
+        text += f". Its mean gap to the exchange price would be {without}, not {actual}"
     text += "."
     if len(events) > 1:
-        text += f" It is the greatest of {len(events)} such days."
+        text += f" In all, {len(events)} days stood out in their month."
     role = "made the month" if data.window.kind == "month" else "stood out"
     headline = f"{day.day} {day:%B} {role}: the price {moved} {peak}"
     # An event always earns its paragraph, if not the headline.
@@ -151,8 +153,7 @@ def _record(data: MarketData) -> Iterator[Finding]:
             )
             text = (
                 f"{headline}, at {show(sign * own.max())}. Before this {data.window.kind}, the"
-                f" {end}"
-                f" was {show(sign * earlier.max())}, in {rival:%B %Y}."
+                f" {end} was {show(sign * earlier.max())}, in {rival:%B %Y}."
             )
             size = 1 + 0.2 * np.log2(len(earlier) / _LEAST_MONTHS_FOR_A_RECORD)
             found.append(Finding("record", size, headline, text))

@@ -77,7 +77,8 @@ def key_figures(data: MarketData) -> Table:
         notes.append(
             "The exchange price is what the energy traded for beforehand, and a penalty is what an"
             " imbalance cost per MWh against it. The net imbalance cost is the system's imbalance"
-            " times that penalty, summed over periods."
+            " times that penalty, summed over periods. To lean long is to contract for more than is"
+            " needed, and to lean short for less."
         )
     if not data.earlier:
         notes.append(f"No earlier {data.window.kind} is loaded to compare with.")

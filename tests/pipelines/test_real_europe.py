@@ -132,7 +132,7 @@ def test_the_report_of_2023_finds_the_papers_equilibrium(hungary, undrawn):
     page = report(hungary, "HU", "2023").pages[0]
     headline = "cost 3.9 times as much as being long with it, and the system was long 78%"
     assert headline in page[:300]
-    assert "consistent with parties having leaned until it no longer clearly paid" in page
+    assert "consistent with parties having followed the push" in page
 
 
 def test_the_move_to_one_price(hungary):

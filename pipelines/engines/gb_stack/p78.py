@@ -27,12 +27,11 @@ def expected_and_seen(history: History) -> Iterator[Block]:
         return f"{measure.title} went from {before} to {after}."
 
     yield Text(
-        "Modification P78 took effect on 11 March 2003. From then a party whose imbalance eased the"
-        " system's settled at the exchange price, and no longer at a price from the operator's own"
-        " actions. In 2002 National Grid and Campbell Carr each worked out what that would do."
-        " Their"
-        " expectations are about the system's imbalance and the exchange price, so imbalance prices"
-        " alone can neither confirm nor refute them."
+        "Modification P78 took effect on 11 March 2003. From then a party whose imbalance eased"
+        " the system's settled at the exchange price, and no longer at a price from the operator's"
+        " own actions. In 2002 National Grid and Campbell Carr each worked out what that would do."
+        " Their expectations are about the system's imbalance and the exchange price, so imbalance"
+        " prices alone can neither confirm nor refute them."
     )
     no_imbalance = "Cannot be tested: too few system imbalances are loaded for those years."
     no_exchange = "Cannot be tested: too few exchange prices are loaded for those years."
@@ -57,9 +56,8 @@ def expected_and_seen(history: History) -> Iterator[Block]:
             ],
             [
                 "Campbell Carr: generators may ask more to sell ahead, though less so than under"
-                " one"
-                " price, which leaves the system longer than one price would. The equilibrium need"
-                " not be stable.",
+                " one price, which leaves the system longer than one price would. The equilibrium"
+                " need not be stable.",
                 "Cannot be tested: it needs exchange prices and generators' offers, and there was"
                 " no"
                 " single price to compare with. " + seen("relative_volatility", ""),

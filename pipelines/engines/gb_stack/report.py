@@ -52,11 +52,11 @@ def _most_extreme_stack(
     which = "The most extreme period that has a stack."
     for day in events["settlement_date"]:
         if len(own := distance[stacked["settlement_date"][distance.index] == day]):
-            distance, which = own, "The most extreme period of a day that made its month."
+            distance, which = own, "The most extreme period of a day that stood out."
             break
     else:
         if len(events):
-            which += " None is loaded for a day that made its month."
+            which += " No stack is loaded for the days that stood out."
     if distance.empty:
         return
     start = stacked["start_utc"][distance.idxmax()]

@@ -84,18 +84,16 @@ def _defaults(db: DuckDBPyConnection, data: MarketData, stacked: pd.DataFrame) -
     market_count = int((has_no_setter | is_borrowed).sum())
     yield (
         f"Of the {counted(len(stacked), 'period')} with a stack, flagged actions took the"
-        f" replacement price in {number(replaced_count)}. In {number(market_count)}, no priced"
-        " action"
-        " was left, so the exchange price applied."
+        f" replacement price in {replaced_count or 'none'}. The exchange price applied, for want of"
+        f" a priced action, in {market_count or 'none'}."
     )
     in_window = [data.code, data.window.first_day, data.window.last_day]
     ((highest, raised_count),) = db.execute(_SCARCITY, in_window).fetchall()
     if is_known(highest):
         yield (
             "Reserve is priced at no less than a scarcity price, which rises as the margin of"
-            " supply"
-            f" shrinks. It reached {data.money.with_unit(highest)}, and raised an action's price in"
-            f" {counted(raised_count, 'period')}."
+            f" supply shrinks. It reached {data.money.with_unit(highest)}, and raised an action's"
+            f" price in {counted(raised_count, 'period')}."
         )
 
 

@@ -53,6 +53,6 @@ def _note(scenario: Scenario) -> str:
         return ""
     kept = "still applies" if scenario.scheme else "and any band in force still apply"
     return (
-        f"The day-ahead bound {kept}, unlike in the method '{scenario.price}' of recomputed_prices"
-        " and market reports, which has no bound and no band."
+        f"The day-ahead bound {kept}, unlike in the {scenario.price} price of the market reports,"
+        " which has no bound and no band."
     )
