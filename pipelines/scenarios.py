@@ -9,7 +9,7 @@ from pipelines.markets import Section
 _SCHEMES = {
     "single": "Everyone settles at the main price.",
     "p78": "Those who ease the imbalance settle at the exchange price.",
-    "band": "Short parties pay {percent:g}% above the main price, and long ones get that below it.",
+    "band": "The short price is {percent:g}% above the main price, and the long as far below.",
     "dual": "Each side settles at its own direction's price, or the exchange's if there is none.",
     "hungary_2006": "Each side settles at its own direction's price, or at zero if there is none.",
 }

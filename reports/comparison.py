@@ -100,8 +100,11 @@ def _headline(table: pd.DataFrame) -> str:
         side = findings.side(m["balanced_incentive"])
         share = m["short_share"] if side == "short" else 1 - m["short_share"]
         hardest = "hardest " if len(placed) > 1 else ""
+        among = (
+            f"Of {len(placed)} markets ranked, prices" if 1 < len(placed) < len(table) else "Prices"
+        )
         return (
-            f"Prices pushed {hardest}towards leaning {side} in {name}, where the system was {side}"
+            f"{among} pushed {hardest}towards leaning {side} in {name}, where the system was {side}"
             f" {share:.0%} of the time"
         )
     if len(placed):
@@ -119,8 +122,7 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
             f" exchange price, and being long in a long one {_EURO(long)}. The system was short"
             f" {percent(m['short_share'])} of the time."
         ) + (
-            f" Neither lean would gain if it were short {percent(m['break_even_short_share'])} of"
-            " it."
+            f" At {percent(m['break_even_short_share'])}, neither lean would gain."
             if m["is_single_price"]
             else ""
         )
@@ -218,10 +220,10 @@ def _ranking(table: pd.DataFrame) -> Iterator[Block]:
         yield missing("No market has enough data to be ranked.")
         return
     yield Text(
-        "The push is the side that prices would reward were the system short half the time, and the"
-        " lean is the side that parties took. Each needs a 95% interval that excludes zero. A lean"
-        " that follows the push is consistent with parties responding to prices, but a shared"
-        " forecast bias would look the same."
+        "The push is the side that prices would reward were the system short half the time, and"
+        " the lean is the side of the system's mean imbalance. Each needs a 95% interval that"
+        " excludes zero. A lean that follows the push is consistent with parties responding to"
+        " prices, but a shared forecast bias would look the same."
     )
     rows = [
         [

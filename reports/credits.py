@@ -22,7 +22,7 @@ _PAPERS = (
     "The models are from László Paizs, Incentive Problems in the Hungarian Energy-Balancing "
     "Mechanism; National Grid, Incentive Properties of Pricing Modifications P74 & P78, and "
     "Marginal Imbalance Pricing; and Campbell Carr, Price Equations Revisited, and Impact of P74 "
-    "on Incentive to Spill."
+    "on Incentive to Spill. P74 and P78 were British proposals of 2002 to change the price rule."
 )
 
 

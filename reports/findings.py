@@ -47,8 +47,9 @@ def incentive(m: pd.Series, money: Money) -> str:
     facts += f" (95% interval {money(low)} to {money(high)})"
     if is_equilibrium(m):
         return (
-            f"Leaning further no longer clearly paid: {facts}.{_break_even(m)} All this is"
-            " consistent with parties having followed the push of prices."
+            f"Leaning further did not clearly pay: {facts}.{_break_even(m)} This is consistent with"
+            " parties having followed the push of prices, though a shared forecast bias would look"
+            " the same."
         )
     if m["incentive"] == "neutral":
         return f"Over all periods, neither lean clearly paid: {facts}."
@@ -94,13 +95,14 @@ def is_equilibrium(m: pd.Series) -> bool:
     return bool(is_followed and m["incentive"] == "neutral")
 
 
-def cost(m: pd.Series, money: Money) -> Iterator[str]:
-    total = m["net_imbalance_cost"]
-    if is_known(total):
+def overall_penalties(m: pd.Series, money: Money) -> Iterator[str]:
+    """Under two prices these decide the gain from leaning, and can point against the push."""
+    short, long = m["mean_short_penalty_per_mwh"], m["mean_long_penalty_per_mwh"]
+    if is_known(short) and not m["is_single_price"]:
         yield (
-            f"The system's net imbalance {'cost' if total >= 0 else 'earned'} parties"
-            f" {money.total(abs(total))} more than trading it at the exchange price would have."
-        ) + " Parties with opposite imbalances paid the spread on top." * (not m["is_single_price"])
+            f"Counting every period, whichever side the system was on, being short cost"
+            f" {money(short)} and being long {money(long)}; a lean gains half of that gap."
+        )
 
 
 def disagreement(m: pd.Series) -> Iterator[str]:

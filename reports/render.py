@@ -37,11 +37,16 @@ def render(report: Report) -> Rendered:
 def _with_pictures(block: Block) -> dict[str, Any]:
     if not isinstance(block, Chart):
         return block.content()
-    (svg, spots), (narrow_svg, _) = _svg(block, style.WIDE_INCHES), _svg(block, style.NARROW_INCHES)
-    return block.content() | {"svg": svg, "narrow_svg": narrow_svg, "spots": list(map(vars, spots))}
+    spots: list[hover.Spot] = []
+    pictures = {
+        "svg": _svg(block, style.WIDE_INCHES, spots),
+        "narrow_svg": _svg(block, style.NARROW_INCHES, []),  # a touch screen has no pointer
+    }
+    return block.content() | pictures | {"spots": list(map(vars, spots))}
 
 
-def _svg(chart: Chart, width_inches: float) -> tuple[str, list[hover.Spot]]:
+def _svg(chart: Chart, width_inches: float, spots: list[hover.Spot]) -> str:
+    """Adds the places that show values under the pointer to `spots`."""
     with matplotlib.rc_context(style.MATPLOTLIB), warnings.catch_warnings():
         # The text is kept as text, so the viewer's fonts draw letters that ours lack.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
@@ -51,4 +56,5 @@ def _svg(chart: Chart, width_inches: float) -> tuple[str, list[hover.Spot]]:
         figure.savefig(
             svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
         )
-    return svg.getvalue()[svg.getvalue().index("<svg") :], hover.spots(figure)
+    spots += hover.spots(figure)
+    return svg.getvalue()[svg.getvalue().index("<svg") :]

@@ -1,6 +1,7 @@
 """A rule study as a report. It leads with the rule that differs most from those in force."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ def rule_study_report(study: Study) -> Report:
         "",
         ["Rule", "What it changes"],
         [[each.name, each.rule] for each in study.repricings],
-        "Everything else stays as it was in force.",
+        "Whatever is not named here or below stays as it was in force.",
         (0, 1),
     )
     prices = Text(
@@ -105,22 +106,22 @@ def _findings(study: Study, ranked: list[Repricing]) -> Iterator[str]:
         f"Under the rules in force, {in_force}. We priced the same periods again under"
         f" {counted(len(ranked), 'other rule')}."
     )
-    yield f"Under \u201c{first.name}\u201d, {effects(first)}. {first.rule}"
+    yield f"Under \u201c{first.name}\u201d, {effects(first)}. {first.definition}"
     if len(ranked) > 1:
         yield f"The rule nearest to those in force is \u201c{last.name}\u201d: {effects(last)}."
     costed = [each for each in ranked if is_known(each.change(_COST)) and each.baseline[_COST] > 0]
     if costed:
         costed.sort(key=lambda each: each.change(_COST) / each.baseline[_COST])
-        ends = {each.name: each for each in (costed[-1], costed[0])}.values()
+        ends = {each.name: each for each in (costed[0], costed[-1])}.values()
         moves = " and ".join(
             f"{number(100 * each.change(_COST) / each.baseline[_COST], signed=True)}% under"
             f" \u201c{each.name}\u201d"
             for each in ends
         )
-        between = "between " if len(ends) > 1 else ""
+        ends_note = ", with the other rules in between" * (len(ranked) > 2)
         yield (
             "A typical supplier's imbalance cost, against the exchange price, changes by"
-            f" {between}{moves}."
+            f" {moves}{ends_note}."
         )
     judged = [each for each in ranked if is_known(each.metrics["incentive"])]
     turned = [each for each in judged if each.metrics["incentive"] != each.baseline["incentive"]]
@@ -151,7 +152,8 @@ def _mean_changes(study: Study, ranked: list[Repricing]) -> Block:
     return charts.ranked_bars(
         "How far each rule moves the two mean prices",
         "Change from the rules in force. The main price is the one for an imbalance on the system's"
-        " own side.",
+        " own side, and the exchange price is what the energy traded for beforehand. A lean is a"
+        " standing bias towards being short or long.",
         pd.DataFrame(rows, columns=["Rule", *colours]),
         colours,
         study.money.unit,
@@ -171,9 +173,10 @@ def _by_hour(study: Study, ranked: list[Repricing]) -> Iterator[Block]:
     shown = pd.DataFrame(hourly).reindex(range(24)).rename_axis("Local hour")
     if (peaks := shown.abs().max(axis=1)).max() > 1e-6:
         which = ", for the rules that differ most from each other" * (len(ranked) > len(hourly))
-        yield charts.series(
+        chart = charts.series(
             f"The short price changes most in the hour from {peaks.idxmax():02}:00",
             f"Mean change in the short price by time of day{which}.",
             shown.reset_index(),
-            Panel(study.money.unit, dict(zip(shown, style.OTHERS, strict=False))),
+            Panel(study.money.unit, dict(zip(shown, style.OTHERS, strict=False)), is_clipped=False),
         )
+        yield replace(chart, height_inches=2.8)  # the rules' names make a tall legend

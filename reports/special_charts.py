@@ -51,7 +51,8 @@ def heat_map(title: str, description: str, grid: pd.DataFrame, unit: str) -> Cha
         description,
         data,
         draw,
-        "The two end colours take all prices beyond them. White has no data.",
+        "The colours show the usual pattern: the two at the ends take all prices beyond them, the"
+        " peak too. White has no data.",
         2.2,
     )
 

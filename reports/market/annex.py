@@ -60,8 +60,8 @@ def _reserve_and_cost(data: MarketData) -> Iterator[Table]:
             cost("supplier_cost_at_optimum_per_mwh"),
         ],
         [
-            f"Cost to a supplier that is one of {assumed.party_count} making up the system"
-            f" ({unit})",
+            f"Cost to a supplier that is one of an assumed {assumed.party_count} making up the"
+            f" system ({unit})",
             cost("correlated_supplier_cost_per_mwh"),
         ],
     ]
@@ -99,7 +99,7 @@ def _surface(data: MarketData) -> Iterator[Block]:
         )
         description = (
             "Its best chance of being short, for any pair of mean penalties. The point is for that"
-            " other design, since at the prices that applied, the best lean has no limit."
+            " other design, since under one price more of a paying lean always pays more."
         )
     else:
         return
@@ -116,7 +116,8 @@ def _neutral_prices(data: MarketData) -> Iterator[Table]:
             f"The exchange price at which one more trade would gain nothing ({money.unit})",
             ["", *REGIME_HEADINGS],
             [["Neutral exchange price", *map(money, prices)]],
-            "Under each design, for a party that leans as the system did. The exchange "
-            f"price averaged {money(m['mean_reference_price_per_mwh'])}. These have no interval, "
-            "so a gap is not evidence that leaning paid.",
+            "Above this price a party that leans as the system did would rather buy less, and"
+            " below it more. Each design is fed the mean prices of short and long periods. The"
+            f" exchange price averaged {money(m['mean_reference_price_per_mwh'])}. These have no"
+            " interval, so a gap is not evidence that leaning paid.",
         )

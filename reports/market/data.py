@@ -141,8 +141,8 @@ class MarketData:
             return "No source serves these dates; load a file with: imbalance import."
         first, last = self.window.first_day, self.window.last_day
         return (
-            f"Fetch it with: imbalance run --market {self.code} --from {first} --to {last}; or "
-            "load a file with: imbalance import."
+            f"Whoever runs this monitor can fetch it with: imbalance run --market {self.code}"
+            f" --from {first} --to {last}; or load a file with: imbalance import."
         )
 
 

@@ -71,8 +71,8 @@ def table(data: MarketData) -> Iterator[Table]:
     ]
     note = (
         f"Prices are in {money.unit}. Each day carried a large part of its month's net imbalance"
-        " cost, or moved its mean price. The periods counted are those that made four fifths of"
-        " that."
+        " cost, or moved its mean price. Periods gives how few of the day's periods made four"
+        " fifths of its effect, and where they fell."
     )
     if len(events) > _MOST_ROWS:
         note += f" The events table has all {len(events)}."

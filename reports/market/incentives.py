@@ -50,7 +50,9 @@ def _lead(data: MarketData) -> str:
         sentences.append(f"The two sides cannot be set against each other, because {reason}.")
     elif is_known(m["short_share"]):
         sentences.append(f"The system was short {percent(m['short_share'])} of the time.")
-    return " ".join([*sentences, findings.incentive(m, money)])
+    return " ".join(
+        [*sentences, *findings.overall_penalties(m, money), findings.incentive(m, money)]
+    )
 
 
 def penalties_chart(data: MarketData) -> Chart:
@@ -71,9 +73,9 @@ def penalties_chart(data: MarketData) -> Chart:
     dear, cheap = ("short", "long") if short > long else ("long", "short")
     ratio = findings.penalty_ratio(data.metrics)
     more = f"{ratio} times as much as" if ratio else "more than"
-    title = f"Being {dear} with the system cost {more} being {cheap} with it"
+    title = f"Being {dear} in a {dear} system cost {more} being {cheap} in a {cheap} one"
     if ratio == "1.0" or short == long:
-        title = "Being short with the system and being long with it cost about the same"
+        title = "Being short in a short system and long in a long one cost about the same"
     elif data.metrics["balanced_incentive"] == "neutral":
         title += ", which is within the swings from day to day"
     description = (
@@ -182,7 +184,7 @@ def _by_hour(data: MarketData) -> Chart:
         .reindex(range(24))
     )
     net = hourly.pop("net")
-    names = ("Operator bought", "Operator sold") if is_regulation else ("Net short", "Net long")
+    names = ("Energy added", "Energy taken off") if is_regulation else ("Net short", "Net long")
     hourly[names[0]], hourly[names[1]] = net.where(net > 0), net.where(net <= 0)
     panels = [Panel(money.unit, _PENALTIES)]
     description = "Mean penalty by time of day"

@@ -10,13 +10,16 @@ from reports.model import Block, Table, Text, missing
 from reports.plural import counted
 from reports.words import number
 
+_RATE_TOLERANCE = 0.02
+_PENALTIES = ("short_penalty_per_mwh", "long_penalty_per_mwh")
+
 
 def blocks(data: MarketData) -> Iterator[Block]:
     totals, worst = screen(_not_by_design(data), "market")
     if totals.empty:
         yield missing(
             "That cannot be tested without an exchange price or the price of balancing energy, and"
-            " under one price the system's direction."
+            " the system's direction."
         )
         return
     money, share = data.money, totals["period_count"] / totals["tested_period_count"]
@@ -29,8 +32,8 @@ def blocks(data: MarketData) -> Iterator[Block]:
     )
     if is_usual.any():
         left_out += (
-            " In most periods tested, the price was milder than the mean of the operator's own"
-            " trades in that direction. That is how the rule works, so it is not listed."
+            " Where the operator's own trades are known, the price was usually milder than their"
+            " mean, since it follows only the net imbalance. That too is by design."
         )
     if caught.empty:
         yield Text(f"In no period did {scope} pay better than a trade.{left_out}")
@@ -63,6 +66,14 @@ def blocks(data: MarketData) -> Iterator[Block]:
 def _not_by_design(data: MarketData) -> pd.DataFrame:
     """Where easing the imbalance is meant to pay, only the system's own side keeps its prices."""
     periods = data.periods
+    # An operator's own exchange rate is not the ECB's, so a converted price is only so exact.
+    is_converted = (periods["currency"] != "EUR") & (
+        periods["source"] != periods["reference_source"]
+    )
+    slack = _RATE_TOLERANCE * periods["reference_price_per_mwh"].abs() * is_converted
+    periods = periods.assign(
+        **{name: periods[name].mask(periods[name].abs() <= slack, 0) for name in _PENALTIES}
+    )
     if not data.rewards_easing:
         return periods
     return periods.assign(

@@ -79,7 +79,12 @@ def _event(data: MarketData) -> Iterator[Finding]:
     )
     month = "the month" if data.window.kind == "month" else f"{day:%B}"
     text = f"{day.day} {day:%B} stood out: that day's price {moved} {peak}"
-    text += f", in period {event['peak_period']}."
+    periods = data.periods
+    is_peak = (periods["settlement_date"] == day) & (
+        periods["settlement_period"] == event["peak_period"]
+    )
+    at = periods[is_peak].iloc[0]
+    text += f", at {at['local_hour']:02}:{at['start_utc']:%M} local time."
     if is_known(event["cost_share"]):
         text += f" That one day was {percent(event['cost_share'])} of {month}'s net imbalance cost."
     text += (
@@ -94,6 +99,17 @@ def _event(data: MarketData) -> Iterator[Finding]:
     text += "."
     if len(events) > 1:
         text += f" In all, {len(events)} days stood out in their month."
+    highest = periods.loc[periods["short_price_per_mwh"].idxmax()]
+    if (
+        highest["short_price_per_mwh"]
+        > periods["short_price_per_mwh"][periods["settlement_date"] == day].max()
+        and moved == "reached"
+    ):
+        other = highest["settlement_date"]
+        text += (
+            f" A single period was dearer still, at {money(highest['short_price_per_mwh'])} on"
+            f" {other.day} {other:%B}, but that day weighed less."
+        )
     role = "made the month" if data.window.kind == "month" else "stood out"
     headline = f"{day.day} {day:%B} {role}: the price {moved} {peak}"
     # An event always earns its paragraph, if not the headline.
@@ -102,7 +118,8 @@ def _event(data: MarketData) -> Iterator[Finding]:
 
 def _push_and_lean(data: MarketData) -> Iterator[Finding]:
     m, money = data.metrics, data.money
-    sentences = [*findings.push(m, money), findings.position(m), findings.incentive(m, money)]
+    sentences = [*findings.push(m, money), findings.position(m)]
+    sentences += [*findings.overall_penalties(m, money), findings.incentive(m, money)]
     text = " ".join([*sentences, *findings.disagreement(m)])
     push, lean = m["balanced_incentive"], m["system_position"]
     is_pushed, is_leaning = (
@@ -116,7 +133,7 @@ def _push_and_lean(data: MarketData) -> Iterator[Finding]:
         dear, cheap = ("short", "long") if push == "over_contract" else ("long", "short")
         ratio = findings.penalty_ratio(m)
         more = f"{ratio} times as much as" if ratio else "far more than"
-        headline = f"Being {dear} with the system cost {more} being {cheap} with it, and {time}"
+        headline = f"Being {dear} in a {dear} system cost {more} being {cheap} in a {cheap} one, and {time}"
         size = np.nan_to_num(abs(m["directional_asymmetry"]), nan=0.6) / _ASYMMETRY
         size += 0.5 * is_leaning
     elif is_leaning:
@@ -149,7 +166,7 @@ def _record(data: MarketData) -> Iterator[Finding]:
             month, rival = own.idxmax(), earlier.idxmax()
             end = "highest" if sign > 0 else "lowest"
             headline = (
-                f"{month:%B %Y} had the {end} {what} of the {len(values)} whole months loaded"
+                f"{month:%B %Y} had the {end} {what} of the {len(values)} whole months on record"
             )
             text = (
                 f"{headline}, at {show(sign * own.max())}. Before this {data.window.kind}, the"
@@ -167,10 +184,13 @@ def _yardstick(data: MarketData) -> Span | None:
 
 
 def _money(data: MarketData) -> Iterator[Finding]:
-    text = " ".join(findings.cost(data.metrics, data.money))
-    if not text:
-        return
     cost, then, size = data.metrics["net_imbalance_cost"], _yardstick(data), 0.6
+    if not is_known(cost):
+        return
+    text = (
+        f"Parties together paid {data.money.total(abs(cost))} {'more' if cost >= 0 else 'less'} for"
+        " the system's imbalance than they would have at the exchange price."
+    )
     headline = f"Imbalances cost parties {data.money.total(cost)} beyond the exchange price"
     if (share := _costed_share(data.now)) < 0.95:
         text += f" That covers {percent(share)} of the {data.window.kind}."
@@ -179,6 +199,8 @@ def _money(data: MarketData) -> Iterator[Finding]:
         text += f" In {then.window.label} it was {data.money.total(before)}."
         headline += f", against {data.money.total(before)} in {then.window.label}"
         size = np.clip(abs(cost / before - 1) / _COST_CHANGE, size, _MOST_FOR_A_CHANGE)
+    if not data.metrics["is_single_price"]:
+        text += " Parties whose imbalances cancelled each other paid the spread on top."
     yield Finding("money", size, headline, text)
 
 

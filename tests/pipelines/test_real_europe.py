@@ -130,7 +130,7 @@ def test_hungarian_asymmetry(hungary, window, penalties, asymmetry, about, push,
 
 def test_the_report_of_2023_finds_the_papers_equilibrium(hungary, undrawn):
     page = report(hungary, "HU", "2023").pages[0]
-    headline = "cost 3.9 times as much as being long with it, and the system was long 78%"
+    headline = "cost 3.9 times as much as being long in a long one, and the system was long 78%"
     assert headline in page[:300]
     assert "consistent with parties having followed the push" in page
 

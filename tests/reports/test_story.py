@@ -68,7 +68,7 @@ def headline(edition):
     [
         ("BE", "A calm month", "The single imbalance price averaged"),
         ("DE", "12 January made the month: the price reached 2,500.00", "That one day was"),
-        ("ES", "Being short with the system cost 4.0 times as much", "leaned long"),
+        ("ES", "Being short in a short system cost 4.0 times as much", "leaned long"),
         ("PT", "12 January made the month", "pushes parties to lean long"),
         ("CH", "Against January 2022, the mean imbalance price rose", "In January 2022 it was"),
         ("SI", "Against January 2022", "highest mean imbalance price of the 13 whole months"),

@@ -53,7 +53,7 @@ def imbalance(home, *arguments, status=0):
 
 def leave_charts_blank(monkeypatch):
     blank = '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="9"/>'
-    monkeypatch.setattr("reports.render._svg", lambda chart, width_inches: (blank, []))
+    monkeypatch.setattr("reports.render._svg", lambda *_: blank)
 
 
 def set_clock(monkeypatch, moment):

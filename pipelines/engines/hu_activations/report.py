@@ -8,9 +8,8 @@ def notes(data: MarketData) -> EngineNotes:
     caveat = (
         "The rule is inferred from MAVIR's workbooks. They give totals by product, not bids, so"
         " the marginal price here is the dearest product's mean: a lower bound on the true margin."
-        " Average and marginal are the operator's own prices here, with no day-ahead bound and no"
-        " band. A rule study of either keeps both, so its figures can differ. In this table only"
-        " the rules in force include the bound, so they can be dearer than the marginal price."
+        " Only the rules in force include the day-ahead bound here, so they can be dearer than the"
+        " marginal price. A rule study keeps the bound and any band, so its figures can differ."
     )
     if unbounded_count := data.periods["reference_price_per_mwh"].isna().sum():
         caveat += (

@@ -46,13 +46,20 @@ def _from_activations(activations: Activations, scenario: Scenario) -> pd.DataFr
     return prices[is_whole] if scenario.prices_each_side_alone else prices
 
 
+_MARGINAL_NOTE = (
+    "MAVIR publishes no bids, so the marginal price is only the dearest product's mean, and"
+    " understates the true margin. "
+)
+
+
 def _note(scenario: Scenario) -> str:
+    understated = _MARGINAL_NOTE * (scenario.price == "marginal")
     if scenario.prices_each_side_alone:
-        return "Neither the day-ahead bound nor a band applies."
+        return f"{understated}Neither the day-ahead bound nor a band applies."
     if not scenario.price:
         return ""
     kept = "still applies" if scenario.scheme else "and any band in force still apply"
     return (
-        f"The day-ahead bound {kept}, unlike in the {scenario.price} price of the market reports,"
-        " which has no bound and no band."
+        f"{understated}The day-ahead bound {kept}, unlike in the {scenario.price} price of the"
+        " market reports, which has no bound and no band."
     )
