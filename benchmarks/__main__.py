@@ -48,7 +48,9 @@ def engine(folder: Path) -> None:
             "SELECT *, price_per_mwh AS market_price_per_mwh FROM reference_versions ORDER BY"
             " start_utc",
         )
-        periods = periods.assign(buy_adjuster_per_mwh=0.0, sell_adjuster_per_mwh=0.0)
+        periods = periods.assign(
+            buy_adjuster_per_mwh=0.0, sell_adjuster_per_mwh=0.0, is_market_price_unknown=False
+        )
 
         def price(other_pars_mwh: tuple[float, ...]) -> None:
             for _, month in periods.groupby(periods["settlement_date"].dt.month):

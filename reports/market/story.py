@@ -133,7 +133,8 @@ def _push_and_lean(data: MarketData) -> Iterator[Finding]:
         dear, cheap = ("short", "long") if push == "over_contract" else ("long", "short")
         ratio = findings.penalty_ratio(m)
         more = f"{ratio} times as much as" if ratio else "far more than"
-        headline = f"Being {dear} in a {dear} system cost {more} being {cheap} in a {cheap} one, and {time}"
+        headline = f"Being {dear} in a {dear} system cost {more} being {cheap} in a {cheap} one"
+        headline += f", and {time}"
         size = np.nan_to_num(abs(m["directional_asymmetry"]), nan=0.6) / _ASYMMETRY
         size += 0.5 * is_leaning
     elif is_leaning:

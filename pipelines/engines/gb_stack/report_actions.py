@@ -90,22 +90,23 @@ def _defaults(db: DuckDBPyConnection, data: MarketData, stacked: pd.DataFrame) -
     in_window = [data.code, data.window.first_day, data.window.last_day]
     ((highest, raised_count),) = db.execute(_SCARCITY, in_window).fetchall()
     if is_known(highest):
+        effect = f"raised an action's price in {counted(raised_count, 'period')}"
         yield (
             "Reserve is priced at no less than a scarcity price, which rises as the margin of"
-            f" supply shrinks. It reached {data.money.with_unit(highest)}, and raised an action's"
-            f" price in {counted(raised_count, 'period')}."
+            f" supply shrinks. It was at most {data.money.with_unit(highest)} in these periods, and"
+            f" {effect if raised_count else 'raised no price'}."
         )
 
 
 def _flagged_by_day(data: MarketData, stacked: pd.DataFrame) -> Iterator[Chart]:
     volumes = {"Flagged": stacked["flagged_mwh"], "Of which repriced": stacked["repriced_mwh"]}
     daily = pd.DataFrame(volumes).groupby(stacked["settlement_date"]).sum()
-    if len(daily) > 2:
+    if len(daily) > 1:
         flagged = daily["Flagged"]
         yield charts.series(
             f"Most volume was flagged on {long_date(flagged.idxmax())}: {number(flagged.max())}"
             " MWh",
-            "Accepted offers and bids that were flagged, by day.",
+            "Accepted offers and bids that were flagged, on the days with stacks.",
             daily.reindex(data.days).reset_index(),
             Panel(
                 "MWh",
