@@ -8,8 +8,9 @@ def notes(data: MarketData) -> EngineNotes:
     caveat = (
         "The rule is inferred from MAVIR's workbooks. They give totals by product, not bids, so"
         " the marginal price here is the dearest product's mean: a lower bound on the true margin."
-        " Only the rules in force include the day-ahead bound here, so they can be dearer than the"
-        " marginal price. A rule study keeps the bound and any band, so its figures can differ."
+        " Average and marginal are shown with no day-ahead bound and no band, so the rules in force"
+        " can be dearer than either. A rule study applies the bound and any band to them, so its"
+        " figures can differ."
     )
     if unbounded_count := data.periods["reference_price_per_mwh"].isna().sum():
         caveat += (
