@@ -11,6 +11,18 @@ class FileError(UserError):
     """A file or reply cannot be read."""
 
 
+class MissingColumnError(FileError):
+    """A table lacks a column that its format needs."""
+
+
+class UnsaidError(FileError):
+    """A file leaves something unsaid. `asks` has each option that would say it, with a value."""
+
+    def __init__(self, cause: str, **asks: str) -> None:
+        super().__init__(cause)
+        self.asks = asks
+
+
 class UnusedError(UserError):
     """A document is sound, but of a kind that we do not use."""
 

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validat
 _CURRENCY_SCALES = {"EUR": 1, "GBP": 1, "CHF": 1, "BGN": 2, "BAM": 2, "PLN": 4, "RON": 5, "HRK": 8}
 _CURRENCY_SCALES |= {"DKK": 8, "NOK": 11, "SEK": 11, "CZK": 25, "MKD": 60, "ALL": 100, "RSD": 120}
 _CURRENCY_SCALES |= {"HUF": 400}
+CURRENCY_CODES = tuple(_CURRENCY_SCALES)
 EXTREME_PRICE_PER_MWH = 1000  # in euros, or their rough equivalent
 
 
@@ -17,7 +18,7 @@ def currency_scale(currency: str) -> int:
     return _CURRENCY_SCALES.get(currency, 1000)
 
 
-def _known_zone(name: str) -> str:
+def known_zone(name: str) -> str:
     try:
         ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -25,7 +26,7 @@ def _known_zone(name: str) -> str:
     return name
 
 
-TimeZone = Annotated[str, AfterValidator(_known_zone)]
+TimeZone = Annotated[str, AfterValidator(known_zone)]
 
 
 class Section(BaseModel):
@@ -211,6 +212,17 @@ def market_named(markets: Markets, name: str) -> str | None:
         if not is_label and name.upper() in map(str.upper, (code, *market.aliases)):
             return code
     return None
+
+
+def markets_called(markets: Markets, name: str) -> list[str]:
+    """By code, name or alias. "Germany" is enough for DE, but "Sweden" is four markets."""
+    typed = name.strip().upper()
+    if typed in markets:
+        return [typed]
+    names = {code: market.name.upper() for code, market in markets.items()}
+    return [code for code, own in names.items() if typed in (own, *markets[code].aliases)] or [
+        code for code, own in names.items() if own.startswith((f"{typed},", f"{typed} AND "))
+    ]
 
 
 def market_of_area(markets: Markets, area: str) -> str | None:

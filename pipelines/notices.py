@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+TRY = " Try: "  # what follows is a command, which is shown on a line of its own
+
 
 @dataclass(frozen=True)
 class Notices:

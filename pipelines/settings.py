@@ -11,7 +11,7 @@ from pydantic import Field, ValidationError
 from pipelines.discovery import folders
 from pipelines.engines.registry import ENGINES
 from pipelines.errors import UserError
-from pipelines.markets import Market, Section, TimeZone
+from pipelines.markets import Market, Section, TimeZone, markets_called
 from pipelines.reading.text import decode
 from pipelines.scenarios import Scenario
 
@@ -59,14 +59,7 @@ class Settings(Section):
 
     def code(self, name: str) -> str:
         """A market's code, from that or its name, in whatever case it was typed."""
-        typed = name.strip().upper()
-        if typed in self.markets:
-            return typed
-        # "Germany" is enough for "Germany and Luxembourg", but "Sweden" would be four markets.
-        names = {code: market.name.upper() for code, market in self.markets.items()}
-        fitting = [
-            code for code, own in names.items() if typed in (own, *self.markets[code].aliases)
-        ] or [code for code, own in names.items() if own.startswith((f"{typed},", f"{typed} AND "))]
+        fitting = markets_called(self.markets, name)
         if len(fitting) > 1:
             raise UserError(f"{name!r} could be {', '.join(fitting)}; give one of those codes.")
         if not fitting:

@@ -13,7 +13,7 @@ import pytest
 from pipelines.steps.publish import publish
 from pipelines.warehouse import schema
 from pipelines.workspace import Workspace
-from tests.support import files, publishers
+from tests.support import downloads, files, publishers
 from tests.support.other_code import run_with
 from tests.support.product import imbalance, load, query, save, tables
 from tests.support.real_data import ROOT
@@ -146,3 +146,13 @@ def test_the_next_load_corrects_what_the_release_got_wrong(tmp_path, written):
     load(home)
     assert query(home, summary) == [("GBP", 3)]
     assert query(home, "SELECT count(*) FROM documents WHERE status = 'loaded'") == [(3,)]
+
+
+def test_rebuild_reads_what_the_release_did_not_recognise(tmp_path, written):
+    home = tmp_path / "home"
+    save(tmp_path / "in", "smard.csv", downloads.SMARD_ENGLISH)
+    save(tmp_path / "in", "plain.csv", files.PLAIN)
+    run_with(written.parent / "code", home, ["import", tmp_path / "in"])
+    assert query(home, "SELECT status FROM documents") == [("loaded",), ("unrecognised",)]
+    imbalance(home, "rebuild")
+    assert query(home, "SELECT count(*) FROM reference_prices WHERE source = 'smard'") == [(9,)]

@@ -10,7 +10,7 @@ import typer
 
 from pipelines.errors import UserError
 from pipelines.local_time import FIRST_YEAR, LAST_YEAR
-from pipelines.notices import Notices
+from pipelines.notices import TRY, Notices
 from pipelines.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -77,7 +77,8 @@ def printable(text: str) -> str:
 
 
 def tell(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    text, found, command = message.partition(TRY)
+    print(printable(text) + f" Try:\n  {printable(command)}" * bool(found), file=sys.stderr)
 
 
 def warn(message: str) -> None:

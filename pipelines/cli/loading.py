@@ -86,7 +86,7 @@ def run(
     early = Notices()
     is_slow = stacks and day_count >= _EARLY_PUBLICATION_DAYS and _has_stacks(workspace, codes)
     if is_slow or earlier:
-        prices = _launch(workspace, "load", stacks=False, **plan | earlier)
+        prices = launch_job(workspace, "load", stacks=False, **plan | earlier)
         # What did not answer a moment ago is not asked again.
         plan["markets"] = [code for code in codes if code not in prices.unanswered_markets]
         if not plan["markets"] or not workspace.warehouse.exists():
@@ -94,7 +94,7 @@ def run(
         early = prices.notices
         if is_slow:
             tell("Prices are loaded, so `imbalance report` works already. Fetching stacks.")
-    finished = _launch(workspace, "run" if reports else "load", stacks=stacks, **plan)
+    finished = launch_job(workspace, "run" if reports else "load", stacks=stacks, **plan)
     return finish(early + finished.notices, finished.files)
 
 
@@ -105,7 +105,7 @@ def _has_stacks(workspace: Workspace, codes: list[str]) -> bool:
     return any(CLIENTS[name].has_stacks for name in names if name in CLIENTS)
 
 
-def _launch(workspace: Workspace, job_name: str, **plan: object) -> "Finished":
+def launch_job(workspace: Workspace, job_name: str, **plan: object) -> "Finished":
     from pipelines.defs.launch import launch
 
     try:
@@ -127,33 +127,12 @@ def _days(first: str | None, last: str | None, today: date) -> tuple[date, date]
     return days[0], min(days[1], today)
 
 
-def import_files(
-    context: typer.Context,
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="Files or folders; gzip and zip too.")
-    ],
-    dask: Dask = None,
-    home: Home = None,
-) -> None:
-    """Load and compute from files. Each file's format is found from its content."""
-    workspace = workspace_of(context, home)
-    for path in paths:
-        if not path.exists():
-            raise UserError(f"There is no file or folder {path}.")
-    finished = _launch(workspace, "load", paths=[str(path.resolve()) for path in paths], dask=dask)
-    fates, notices = finished.fates, finished.notices
-    finish(Notices(notices.warnings))
-    if fates.loaded_count:
-        print(f"Loaded {counted(fates.loaded_count, 'file')} into {workspace.warehouse}")
-    finish(Notices(failures=notices.failures))
-
-
 def rebuild(context: typer.Context, dask: Dask = None, home: Home = None) -> None:
     """Make the whole warehouse again from the archive, offline."""
     workspace = workspace_of(context, home)
     if not workspace.archive.exists():
         raise UserError(f"There is no archive in {workspace.home} to rebuild from.")
-    finished = _launch(workspace, "rebuild", dask=dask)
+    finished = launch_job(workspace, "rebuild", dask=dask)
     finish(finished.notices)
     print(f"Rebuilt {workspace.warehouse} from {counted(finished.fates.loaded_count, 'document')}")
 

@@ -9,6 +9,7 @@ import typer
 
 from pipelines.cli import (
     doctor,
+    importing,
     loading,
     papers,
     query,
@@ -39,7 +40,7 @@ def options(context: typer.Context, home: Home = None) -> None:
 _COMMANDS: dict[str, Callable[..., None]] = {
     "demo": loading.demo,
     "run": loading.run,
-    "import": loading.import_files,
+    "import": importing.import_files,
     "withdraw": withdraw.withdraw,
     "report": reporting.report,
     "compare": reporting.compare,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from pipelines.cli import hints as said
 from pipelines.cli.common import (
     SIMULATED,
     FirstDate,
@@ -21,6 +22,7 @@ from pipelines.cli.common import (
     workspace_of,
 )
 from pipelines.errors import UserError
+from pipelines.reading.hints import PORTFOLIO_NAMES, Hints
 
 if TYPE_CHECKING:
     from pipelines.scenarios import Scenario
@@ -135,22 +137,16 @@ def portfolio(
     market: Annotated[
         str | None, typer.Option(help="Default: the only market loaded.", show_default=False)
     ] = None,
-    unit: Annotated[
-        Literal["kwh", "mwh", "kw", "mw"] | None,
-        typer.Option(case_sensitive=False, help="If the headings do not say. kW and MW are power."),
+    contracted: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The contracts, if they are in a second file."),
     ] = None,
-    clock: Annotated[
-        Literal["local", "utc"] | None,
-        typer.Option(case_sensitive=False, help="If the times do not say."),
-    ] = None,
-    stamp: Annotated[
-        Literal["start", "end"] | None,
-        typer.Option(case_sensitive=False, help="Which end of its row a time marks."),
-    ] = None,
-    period_minutes: Annotated[
-        int | None,
-        typer.Option(min=1, help="The length of a numbered period, for a file of part of a day."),
-    ] = None,
+    columns: Annotated[list[str] | None, said.column_option(PORTFOLIO_NAMES)] = None,
+    unit: said.Unit = None,
+    clock: said.Clock = None,
+    stamp: said.Stamp = None,
+    dates: said.Dates = None,
+    period_minutes: said.PeriodMinutes = None,
     role: Annotated[
         Literal["supplier", "generator"] | None,
         typer.Option(help="Whether the volumes are consumed (the default) or produced."),
@@ -162,11 +158,18 @@ def portfolio(
     workspace = workspace_of(context, home)
     from pipelines.publishing.editions import copy_out
     from pipelines.studies.portfolio import run_portfolio
-    from pipelines.studies.portfolio_hints import Hints
     from reports.portfolio import findings, warnings
 
-    hints = Hints(unit, clock, role, stamp, period_minutes)
-    result, edition = run_portfolio(workspace, file, market, hints)
+    hints = Hints(
+        columns=said.parse_columns(columns, PORTFOLIO_NAMES),
+        clock=said.parse_clock(clock),
+        stamp=stamp,
+        unit=unit,
+        dates=dates,
+        period_minutes=period_minutes,
+        role=role,
+    )
+    result, edition = run_portfolio(workspace, file, market, hints, contracted)
     if result.is_simulated:
         print(SIMULATED)
     for line in (result.reading, *findings(result)):

@@ -34,7 +34,14 @@ def withdraw(
             )
         # A path may have held several files in turn. They are withdrawn from the last to the first.
         candidates = [receipt for receipt in named if receipt.is_withdrawn == undo]
-        chosen = {each.origin: each for each in (candidates[::-1] if undo else candidates)}
+        chosen = {
+            each.origin: each
+            for each in (
+                candidates[::-1]
+                if undo
+                else sorted(candidates, key=lambda each: not each.is_replaced)
+            )
+        }
         archive.set_withdrawn([each.sha256 for each in chosen.values()], is_withdrawn=not undo)
     for receipt in chosen.values():
         verb = "Restored" if undo else "Withdrew"

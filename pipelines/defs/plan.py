@@ -27,6 +27,9 @@ class Plan(dg.ConfigurableResource):  # type: ignore[type-arg]
     first_date: str | None = Field(default=None, description="Narrows the partitions to days.")
     last_date: str | None = None
     paths: list[str] = Field(default=[], description="Files or folders to import.")
+    hints: str | None = Field(
+        default=None, description='The options of `import` as JSON, such as {"market": "NL"}.'
+    )
     is_refresh: bool = Field(
         False, description="Fetch whatever is due, and publish what falls due."
     )

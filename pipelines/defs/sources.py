@@ -8,16 +8,20 @@ which nothing waits for, and which fails if that source did.
 import warnings
 from collections.abc import Iterator
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 
 import dagster as dg
 
+from pipelines import catalog
 from pipelines.defs.common import fail_if, log_warnings, plain_failures
 from pipelines.defs.plan import MONTHS, Plan
 from pipelines.ingest.archive import Archived, open_archive
 from pipelines.ingest.fetch import Fetched, fetch
 from pipelines.ingest.files import archive_files
+from pipelines.ingest.probe import can_load
 from pipelines.local_time import DAY, month_end, months, now_utc
+from pipelines.reading.hints import Hints
 from pipelines.sources.registry import CLIENTS, SOURCES
 from pipelines.warehouse import store
 
@@ -43,7 +47,9 @@ def fetch_and_copy(context: dg.OpExecutionContext, plan: Plan) -> dict[str, Arch
         since = plan.refetch_before_utc
         with open_archive(workspace.archive) as archive:
             if plan.paths:
-                results[FILES] = archive_files(archive, [Path(path) for path in plan.paths])
+                paths, hints = list(map(Path, plan.paths)), Hints.from_json(plan.hints)
+                trial = partial(can_load, workspace.settings.markets, catalog.DATASETS)
+                results[FILES] = archive_files(archive, paths, hints, trial)
                 if count := len(results[FILES].receipt_ids):
                     context.log_event(dg.AssetMaterialization(FILES, metadata={"documents": count}))
             for name in (name for name in CLIENTS if name in selected):

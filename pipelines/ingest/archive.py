@@ -1,6 +1,7 @@
 """The raw archive: every file and reply ever received, compressed and never changed.
 
 It is one SQLite file, because a GB year is 35,000 replies and each must be safe as it arrives.
+A file imported with options is a document of its own, whose key covers its bytes and the options.
 """
 
 import hashlib
@@ -15,6 +16,7 @@ from pathlib import Path
 from pipelines.errors import FileError, UserError
 from pipelines.local_time import now_utc
 from pipelines.notices import Notices
+from pipelines.reading.hints import Hints
 from pipelines.sources.request import Arrival, Attempt, Failure
 
 VERSION = 2
@@ -37,9 +39,20 @@ CREATE TABLE IF NOT EXISTS withdrawals (sha256 TEXT PRIMARY KEY, withdrawn_utc T
 CREATE TABLE IF NOT EXISTS failures (
     request TEXT PRIMARY KEY, failed_utc TEXT NOT NULL, failure_count INTEGER NOT NULL
 ) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS hints (
+    sha256 TEXT PRIMARY KEY, content_sha256 TEXT NOT NULL, hints_json TEXT NOT NULL
+);
+CREATE TABLE IF NOT EXISTS replacements (
+    sha256 TEXT NOT NULL, by_sha256 TEXT NOT NULL, PRIMARY KEY (sha256, by_sha256)
+);
 PRAGMA user_version = {VERSION};
 COMMIT;
 """
+_WITHDRAWN = "sha256 IN (SELECT sha256 FROM withdrawals)"
+# A replacement counts only while the reading that made it has not been withdrawn itself.
+_REPLACED = """sha256 IN (
+    SELECT sha256 FROM replacements WHERE by_sha256 NOT IN (SELECT sha256 FROM withdrawals)
+)"""
 
 
 @dataclass(frozen=True)
@@ -52,6 +65,12 @@ class Receipt:
     as_of_utc: datetime  # stands in for the publication time of a document that gives none
     received_utc: datetime
     is_withdrawn: bool = False
+    is_replaced: bool = False  # the same file has since been imported with other options
+    hints: Hints = field(default_factory=Hints)
+
+    @property
+    def is_out(self) -> bool:
+        return self.is_withdrawn or self.is_replaced
 
     @property
     def document_id(self) -> int:
@@ -91,7 +110,8 @@ class Archive:
         return ids
 
     def _add(self, arrival: Arrival, request: str | None, now: str) -> int:
-        sha256, size = hashlib.sha256(arrival.body).hexdigest(), len(arrival.body)
+        content_sha256, size = hashlib.sha256(arrival.body).hexdigest(), len(arrival.body)
+        sha256 = _key(content_sha256, arrival.hints)
         as_of = arrival.modified_utc.isoformat() if arrival.modified_utc else None
         latest = self._db.execute(
             "SELECT receipt_id, sha256, as_of_utc FROM receipts WHERE origin = ? "
@@ -102,8 +122,11 @@ class Archive:
             return int(latest[0])
         self._db.execute(
             "INSERT OR IGNORE INTO contents VALUES (?, ?, ?)",
-            (sha256, size, _compress(arrival.body)),
+            (content_sha256, size, _compress(arrival.body)),
         )
+        if arrival.hints:
+            hints = sha256, content_sha256, arrival.hints.to_json()
+            self._db.execute("INSERT OR IGNORE INTO hints VALUES (?, ?, ?)", hints)
         receipt = self._db.execute(
             "INSERT INTO receipts VALUES (NULL, ?, ?, ?, ?, ?, ?)",
             (arrival.origin, request, sha256, size, as_of or now, now),
@@ -111,7 +134,11 @@ class Archive:
         return receipt.lastrowid or 0
 
     def body(self, sha256: str) -> bytes:
-        row = self._db.execute("SELECT zlib_body FROM contents WHERE sha256 = ?", (sha256,))
+        row = self._db.execute(
+            "SELECT zlib_body FROM contents WHERE sha256 = "
+            "coalesce((SELECT content_sha256 FROM hints WHERE sha256 = ?1), ?1)",
+            (sha256,),
+        )
         try:
             return zlib.decompress(row.fetchone()[0])
         except (zlib.error, TypeError):
@@ -128,8 +155,32 @@ class Archive:
         condition = "substr(sha256, 1, 15) = ? OR origin IN (?, ?) OR substr(origin, 1, ?) = ?"
         return self._receipts(condition, prefix, name, path, len(path) + 1, f"{path}/")
 
-    def withdrawn(self) -> list[Receipt]:
-        return self._receipts("sha256 IN (SELECT sha256 FROM withdrawals)")
+    def taken_out(self) -> list[Receipt]:
+        return self._receipts(f"{_WITHDRAWN} OR {_REPLACED}")
+
+    def standing_hints(self, body: bytes) -> list[Hints]:
+        """The options with which these bytes have been loaded, and still count."""
+        rows = self._db.execute(
+            "SELECT hints_json FROM hints WHERE content_sha256 = ?1 AND sha256 IN "
+            "(SELECT by_sha256 FROM replacements WHERE sha256 = ?1) "
+            f"AND NOT {_WITHDRAWN} AND NOT {_REPLACED} ORDER BY rowid",
+            (hashlib.sha256(body).hexdigest(),),
+        )
+        return [Hints.from_json(text) for (text,) in rows]
+
+    def replace_rivals(self, arrival: Arrival) -> None:
+        """Let a reading of a file take the place of those that it contradicts."""
+        content_sha256 = hashlib.sha256(arrival.body).hexdigest()
+        own = _key(content_sha256, arrival.hints)
+        query = "SELECT sha256, hints_json FROM hints WHERE content_sha256 = ? AND sha256 <> ?"
+        others = self._db.execute(query, (content_sha256, own)).fetchall()
+        rivals = [key for key, text in others if arrival.hints.rivals(Hints.from_json(text))]
+        with self._db:
+            self._db.execute("DELETE FROM replacements WHERE sha256 = ?", (own,))
+            self._db.executemany(
+                "INSERT OR IGNORE INTO replacements VALUES (?, ?)",
+                [(key, own) for key in (content_sha256, *rivals)],
+            )
 
     def set_withdrawn(self, sha256s: Iterable[str], *, is_withdrawn: bool) -> None:
         with self._db:
@@ -141,7 +192,8 @@ class Archive:
 
     def _receipts(self, condition: str, *parameters: object) -> list[Receipt]:
         rows = self._db.execute(
-            "SELECT *, sha256 IN (SELECT sha256 FROM withdrawals) FROM receipts "
+            "SELECT receipt_id, origin, request, sha256, size_bytes, as_of_utc, received_utc, "
+            f"{_WITHDRAWN}, {_REPLACED}, hints_json FROM receipts LEFT JOIN hints USING (sha256) "
             f"WHERE {condition} ORDER BY receipt_id",
             parameters,
         ).fetchall()
@@ -155,8 +207,21 @@ class Archive:
                 datetime.fromisoformat(as_of) if request else self._file_time(origin, number),
                 datetime.fromisoformat(received),
                 bool(is_withdrawn),
+                bool(is_replaced),
+                Hints.from_json(hints),
             )
-            for number, origin, request, sha256, size, as_of, received, is_withdrawn in rows
+            for (
+                number,
+                origin,
+                request,
+                sha256,
+                size,
+                as_of,
+                received,
+                is_withdrawn,
+                is_replaced,
+                hints,
+            ) in rows
         ]
 
     def _file_time(self, origin: str, receipt_id: int) -> datetime:
@@ -207,6 +272,12 @@ class Archive:
             self._db.execute("INSERT OR IGNORE INTO followed VALUES (?, ?)", (market, str(default)))
         row = self._db.execute("SELECT first_date FROM followed WHERE market = ?", (market,))
         return date.fromisoformat(row.fetchone()[0])
+
+
+def _key(content_sha256: str, hints: Hints) -> str:
+    if not hints:
+        return content_sha256
+    return hashlib.sha256(f"{content_sha256} {hints.to_json()}".encode()).hexdigest()
 
 
 def _compress(body: bytes) -> bytes:

@@ -1,7 +1,7 @@
 """How a table that parsers fill is declared: what identifies a row, and what it must be like."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import pyarrow as pa
@@ -62,6 +62,8 @@ class Dataset:
     # For a table that does not keep a version of each row in the usual way. See merge.py.
     merge: Merge | None = None
     also_writes: tuple[str, ...] = ()
+    # What an import calls the rows in which each of these columns is given.
+    figure_words: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def columns(self) -> list[schema.Column]:
@@ -99,6 +101,7 @@ RATES = Dataset(
     "rate_versions",
     ("currency", "rate_date"),
     date_column="rate_date",
+    figure_words={"units_per_eur": "euro rates"},
     expectations=(
         Expectation(
             "signs",
@@ -111,6 +114,7 @@ RATES = Dataset(
 _EXCHANGE_PRICES = Dataset(
     "reference_versions",
     (*PERIOD_KEY, "provider"),
+    figure_words={"price_per_mwh": "exchange prices"},
     expectations=(
         Expectation(
             "signs",
@@ -129,10 +133,26 @@ _EXCHANGE_PRICES = Dataset(
 )
 # Those that any market may have. An engine declares the ones that only it reads.
 COMMON_DATASETS = (
-    Dataset("imbalance_versions", PERIOD_KEY),
+    Dataset(
+        "imbalance_versions",
+        PERIOD_KEY,
+        figure_words={
+            "short_price_per_mwh": "short prices",
+            "long_price_per_mwh": "long prices",
+            "system_imbalance_mwh": "system imbalance",
+        },
+    ),
     _EXCHANGE_PRICES,
-    Dataset("energy_price_versions", (*PERIOD_KEY, "direction", "product")),
-    Dataset("area_volume_versions", (*PERIOD_KEY, "area")),
+    Dataset(
+        "energy_price_versions",
+        (*PERIOD_KEY, "direction", "product"),
+        figure_words={"price_per_mwh": "balancing energy prices"},
+    ),
+    Dataset(
+        "area_volume_versions",
+        (*PERIOD_KEY, "area"),
+        figure_words={"system_imbalance_mwh": "control areas' imbalance"},
+    ),
     Dataset("retractions", (*PERIOD_KEY, "quantity")),
     RATES,
 )

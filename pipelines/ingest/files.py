@@ -1,6 +1,7 @@
 """Copying a user's files into the archive."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from pipelines.errors import FileError
 from pipelines.ingest.archive import Archive, Archived
 from pipelines.notices import Notices
 from pipelines.reading.containers import is_clutter, unpack
+from pipelines.reading.hints import Hints
 from pipelines.sources.request import Arrival
 
 
@@ -37,17 +39,42 @@ def read_file(path: Path) -> list[Arrival]:
     return [Arrival(name, content, modified_utc) for name, content in unpack(origin, body)]
 
 
-def archive_files(archive: Archive, paths: list[Path]) -> Archived:
-    receipt_ids, found_ids, failures = set(), set(), []
+def archive_files(
+    archive: Archive,
+    paths: list[Path],
+    hints: Hints | None = None,
+    can_load: Callable[[Arrival], bool] = lambda arrival: True,
+) -> Archived:
+    """With no hints, a file that was loaded with some before is read in the same way again."""
+    receipt_ids, found_ids, warnings, failures = set(), set(), [], []
     for path in files_in(paths):
         try:
-            ids = archive.add(read_file(path))
+            documents = read_file(path)
         except FileError as error:
             failures.append(f"{path} was not loaded: {error}.")
             continue
+        arrivals = [
+            replace(document, hints=each)
+            for document in documents
+            for each in ([hints] if hints else archive.standing_hints(document.body) or [Hints()])
+        ]
+        ids = archive.add(arrivals)
         receipt_ids.update(ids)
-        if path not in paths or len(ids) > 1:
+        if path not in paths or len(documents) > 1:
             found_ids.update(ids)
-    return Archived(
-        frozenset(receipt_ids), frozenset(found_ids), notices=Notices(failures=tuple(failures))
-    )
+        # Options that do not work must not cost the rows that earlier ones loaded.
+        for arrival in filter(can_load, arrivals if hints else []):
+            warnings += _replace(archive, arrival)
+    notices = Notices(tuple(warnings), tuple(failures))
+    return Archived(frozenset(receipt_ids), frozenset(found_ids), notices=notices)
+
+
+def _replace(archive: Archive, arrival: Arrival) -> list[str]:
+    before = archive.standing_hints(arrival.body)
+    archive.replace_rivals(arrival)
+    after = archive.standing_hints(arrival.body)
+    return [
+        f"{arrival.origin} was loaded before with `{earlier}`, and those rows are taken out."
+        for earlier in before
+        if earlier not in after
+    ]

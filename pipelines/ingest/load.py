@@ -14,6 +14,7 @@ from pipelines import limits
 from pipelines.errors import UserError
 from pipelines.expectations.suite import Expectation, Suite, none_of
 from pipelines.ingest.archive import Receipt
+from pipelines.ingest.arrivals import Tally
 from pipelines.ingest.datasets import Datasets
 from pipelines.ingest.merge import merge
 from pipelines.ingest.parsing import Batch, parse_batch
@@ -52,12 +53,13 @@ def load(
     markets: Markets,
     datasets: Datasets,
     workers: Workers,
+    tally: Tally,
 ) -> Changes:
     changes: Changes = defaultdict(set)
     batches = workers.map(partial(parse_batch, archive_path, markets, datasets), _tasks(receipts))
     for group in _worth_merging(batches):
         try:
-            for table, months in _store(db, group, markets, datasets):
+            for table, months in _store(db, group, markets, datasets, tally):
                 changes[table] |= months
         except _FAULTS_OF_DATA as error:
             raise _blame(group, error) from None
@@ -101,7 +103,7 @@ def _tasks(receipts: list[Receipt]) -> Iterator[list[Receipt]]:
 
 
 def _store(
-    db: DuckDBPyConnection, batches: list[Batch], markets: Markets, datasets: Datasets
+    db: DuckDBPyConnection, batches: list[Batch], markets: Markets, datasets: Datasets, tally: Tally
 ) -> Iterator[tuple[str, set[MarketMonth]]]:
     """Yields each table that it changes, with the months."""
     documents = pd.DataFrame([document for batch in batches for document in batch.documents])
@@ -122,6 +124,7 @@ def _store(
         if len(rows.sound):
             yield from merge(db, dataset, rows.sound).items()
             record_months(db, dataset, rows.sound)
+            tally.add(dataset, rows.sound)
             with_sound_rows.update(rows.sound["receipt_id"].unique())
         for row in rows.impossible.drop_duplicates("receipt_id").itertuples():
             first_reasons[row.receipt_id] = (

@@ -13,10 +13,11 @@ import pyarrow.compute as pc
 from pipelines.errors import FileError, UnusedError
 from pipelines.ingest.archive import Archive, Receipt, open_archive
 from pipelines.ingest.datasets import DAYS_AHEAD, Dataset, Datasets
+from pipelines.ingest.recognising import recognise
+from pipelines.ingest.refusals import why_failed, why_unrecognised
 from pipelines.local_time import DAY
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
-from pipelines.sources import registry
 from pipelines.sources.parsed import RUN_RANKS, Rows
 from pipelines.sources.source import Source
 
@@ -46,14 +47,9 @@ def read(
     receipt: Receipt | None = None,
 ) -> Reading:
     try:
-        found = registry.parse(document, markets)
+        found = recognise(document, markets)
         if found is None:
-            cause = (
-                "it is in no format that can be imported"
-                if document.body.strip()
-                else "it is empty"
-            )
-            return Reading("unrecognised", cause)
+            return Reading("unrecognised", why_unrecognised(document, markets))
         source, parsed = found
         if not any(map(len, parsed.rows)):
             raise FileError("it has a header but no rows")
@@ -64,9 +60,23 @@ def read(
     except UnusedError as error:
         return Reading("skipped", str(error))
     except FileError as error:
-        return Reading("failed", str(error))
+        return Reading("failed", why_failed(document, markets, error))
     note = "; ".join(parsed.notes) or None
     return Reading("loaded", note, parsed.format, document.is_simulated, tables)
+
+
+def read_safely(
+    document: Document,
+    markets: Markets,
+    datasets: Datasets,
+    as_of_utc: datetime,
+    receipt: Receipt | None = None,
+) -> Reading:
+    """The archive keeps every document, so one that raised would stop every later run."""
+    try:
+        return read(document, markets, datasets, as_of_utc, receipt)
+    except Exception as error:
+        return Reading("failed", f"it could not be read ({type(error).__name__}: {error})")
 
 
 def _read_archived(
@@ -76,12 +86,13 @@ def _read_archived(
         return Reading(
             "withdrawn", f"`imbalance withdraw {receipt.document_id} --undo` restores it"
         )
+    if receipt.is_replaced:
+        return Reading("withdrawn", "the same file was imported again with other options")
     try:
-        document = Document(receipt.origin, archive.body(receipt.sha256))
-        return read(document, markets, datasets, receipt.as_of_utc, receipt)
-    except Exception as error:
-        # The archive keeps every document, so one that raised would stop every later run.
-        return Reading("failed", f"it could not be read ({type(error).__name__}: {error})")
+        document = Document(receipt.origin, archive.body(receipt.sha256), receipt.hints)
+    except FileError as error:
+        return Reading("failed", str(error))
+    return read_safely(document, markets, datasets, receipt.as_of_utc, receipt)
 
 
 def parse_batch(
@@ -105,6 +116,7 @@ def parse_batch(
                     "note": reading.note,
                     "row_count": sum(len(table) for _, table in reading.tables),
                     "is_simulated": reading.is_simulated,
+                    "options": str(receipt.hints) or None,
                 }
             )
     return Batch(

@@ -1,18 +1,29 @@
-"""One small request to a source, parsed and validated, with nothing stored."""
+"""Trying a source or a file: parsing and validating, with nothing stored."""
 
 from contextlib import closing
 
 from pipelines.errors import SourceError
 from pipelines.ingest.datasets import Datasets
-from pipelines.ingest.parsing import read
+from pipelines.ingest.parsing import read_safely
 from pipelines.ingest.placing import place
 from pipelines.ingest.quarantine import validate
 from pipelines.local_time import local_date, now_utc
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
 from pipelines.sources.registry import CLIENTS, SOURCES
-from pipelines.sources.request import Scope
+from pipelines.sources.request import Arrival, Scope
 from reports.plural import counted
+
+_TRIED_ROWS = 5000
+
+
+def can_load(markets: Markets, datasets: Datasets, arrival: Arrival) -> bool:
+    """Whether a file has a sound row among the first of any of its tables."""
+    document = Document(arrival.origin, arrival.body, arrival.hints)
+    return any(
+        len(validate(place(rows[:_TRIED_ROWS], datasets[name], markets), datasets[name]).sound)
+        for name, rows in read_safely(document, markets, datasets, now_utc()).tables
+    )
 
 
 def probe(name: str, markets: Markets, datasets: Datasets) -> str:
@@ -28,7 +39,7 @@ def probe(name: str, markets: Markets, datasets: Datasets) -> str:
         raise SourceError(f"it answered, but has no data for {day}, which it should have")
     row_count = 0
     for arrival in arrivals:
-        reading = read(Document(arrival.origin, arrival.body), markets, datasets, now_utc())
+        reading = read_safely(Document(arrival.origin, arrival.body), markets, datasets, now_utc())
         if reading.status != "loaded":
             raise SourceError(f"it answered, but {reading.note}")
         for table, as_read in reading.tables:

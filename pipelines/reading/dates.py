@@ -11,18 +11,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analytics.arrays import Flags, Floats
-from pipelines.errors import FileError
+from pipelines.errors import FileError, UnsaidError
 from pipelines.reading.text import quoted
 
 _MONTHS = "january february march april may june july august september october november december"
 _ZONE_MINUTES = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 60, "WEST": 60, "CET": 60}
-_ZONE_MINUTES |= {"CEST": 120, "EET": 120, "EEST": 180}
+_ZONE_MINUTES |= {"MEZ": 60, "MESZ": 120, "CEST": 120, "EET": 120, "EEST": 180}
 _CLOCK = re.compile(
     r"(?:^|[T\s,]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([AP]M)?\s*"
     r"(?:\(?([A-Z]{1,4})\)?)?(?:([-+])(\d\d):?(\d\d)?)?$",
     re.I | re.A,
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
+_BARE_DATE = r"\d\d?\.\d\d?\.\d{2,4}|(19|20)\d{6}"
+# A dash between spaces, or straight between two times of day. 00:00-05:00 after a T is an offset.
+_DASH = re.compile(r"\s+[-\u2013]\s+|(?<=^\d\d:\d\d)[-\u2013](?=\d\d:\d\d$)")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _EXCEL_DAYS = (32_874, 73_051)  # 1990 to 2099
 # A spreadsheet holds 24:00 as one whole day, which readers give as the first date of its calendar.
@@ -47,18 +50,35 @@ class Moments:
         return np.asarray(np.isnat(self.clock))
 
 
-def read_moments(cells: Sequence[Any], *, is_day_first: bool = False) -> Moments:
-    """Read a column. `is_day_first` says that its publisher writes dd/mm/yyyy."""
+def read_moments(
+    cells: Sequence[Any], *, is_day_first: bool = False, stated: str | None = None
+) -> Moments:
+    """Read a column. `is_day_first` says that its publisher writes dd/mm/yyyy.
+
+    `stated` is the user's word for the order, "day-first" or "month-first".
+    """
     parts = {cell: _split(cell) for cell in dict.fromkeys(cells)}
     days = {part[0]: cell for cell, part in parts.items() if part}
     _refuse_half_converted(parts)
-    reading = _order(days, is_day_first)
+    reading = _order(days, is_day_first, stated)
     position = {cell: index for index, cell in enumerate(parts)}
     order = np.array([position[cell] for cell in cells], int)
     known = [part or (_Day(None, None), 0, np.nan) for part in parts.values()]
     day = np.array([part[0][reading] for part in known], "datetime64[D]")
     clock = day + np.array([part[1] for part in known], "timedelta64[s]")
     return Moments(clock[order], np.array([part[2] for part in known], float)[order])
+
+
+def is_moment(cell: Any) -> bool:
+    """A number is not taken for one, though a spreadsheet may hold a date so."""
+    is_number = re.fullmatch(r"[-+]?[\d.,]*", str(cell)) and not re.fullmatch(_BARE_DATE, str(cell))
+    return not is_number and _split(halves(cell)[0]) is not None
+
+
+def halves(cell: Any) -> tuple[Any, str]:
+    """An interval's start and end. Any other cell has no end."""
+    parts = _DASH.split(cell.strip(), maxsplit=1) if isinstance(cell, str) else [cell]
+    return parts[0], "".join(parts[1:])
 
 
 def read_time_of_day(cell: Any) -> tuple[int, float] | None:
@@ -71,8 +91,13 @@ def read_time_of_day(cell: Any) -> tuple[int, float] | None:
         return cell.hour * 3600 + cell.minute * 60 + cell.second, np.nan
     if isinstance(cell, float) and 0 <= cell <= 1:
         return round(cell * 86_400), np.nan
-    match = _CLOCK.fullmatch(str(cell).strip())
+    match = _CLOCK.fullmatch(_plain_spaces(cell))
     return _clock(match) if match else None
+
+
+def _plain_spaces(cell: Any) -> str:
+    """Some locales put a no-break space before AM and PM."""
+    return " ".join(str(cell).split())
 
 
 def _split(cell: Any) -> tuple[_Day, int, float] | None:
@@ -87,7 +112,7 @@ def _split(cell: Any) -> tuple[_Day, int, float] | None:
         return _Day(cell.date(), cell.date()), seconds, np.nan
     if isinstance(cell, date):
         return _Day(cell, cell), 0, np.nan
-    text = str(cell).removesuffix(".0").strip().removeprefix("'")[:80]
+    text = _plain_spaces(cell).removesuffix(".0").removeprefix("'")[:80]
     match = _CLOCK.search(text)
     day = _day(text[: match.start()] if match else text)
     clock = _clock(match) if match else (0, np.nan)
@@ -139,7 +164,7 @@ def _date(*year_month_day: str | int) -> date | None:
         return None
 
 
-def _order(days: dict[_Day, Any], is_day_first: bool) -> int:
+def _order(days: dict[_Day, Any], is_day_first: bool, stated: str | None) -> int:
     """Which reading the column takes: 0 for day first, 1 for month first."""
     only_day = [cell for day, cell in days.items() if day.month_first is None]
     only_month = [cell for day, cell in days.items() if day.day_first is None]
@@ -149,15 +174,20 @@ def _order(days: dict[_Day, Any], is_day_first: bool) -> int:
             f"({quoted(only_month[0])}); write them as 2021-04-30"
         )
     torn = [day for day in days if day.day_first != day.month_first]
+    if contrary := {"day-first": only_month, "month-first": only_day}.get(stated or ""):
+        raise FileError(f"the date {quoted(contrary[0])} contradicts --dates {stated}")
+    if stated:
+        return int(stated == "month-first")
     if only_day or only_month or not torn:
         return int(bool(only_month))
     as_day, as_month = (_is_run([day[reading] for day in days]) for reading in (0, 1))
     is_as_published = all(day.is_padded for day in torn) and not as_month
     if is_day_first and (as_day or is_as_published):
         return 0
-    raise FileError(
+    raise UnsaidError(
         f"day and month cannot be told apart in {quoted(days[torn[0]])} or in any other date; "
-        "write them as 2021-04-30"
+        "pass --dates day-first or month-first, or write them as 2021-04-30",
+        dates="ORDER",
     )
 
 

@@ -1,7 +1,7 @@
 """One file or reply, read in whichever way a parser asks for, and only once."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -10,7 +10,8 @@ from pydantic_core import from_json
 
 from pipelines.errors import FileError
 from pipelines.reading.containers import ZIP
-from pipelines.reading.sheets import Sheet, text_sheet, workbook_sheets
+from pipelines.reading.hints import Hints
+from pipelines.reading.sheets import Sheet, record_sheets, text_sheet, workbook_sheets
 from pipelines.reading.text import decode
 
 Kind = Literal["workbook", "json", "xml", "text", "binary"]
@@ -22,6 +23,7 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 class Document:
     origin: str
     body: bytes
+    hints: Hints = field(default_factory=Hints)
 
     @cached_property
     def kind(self) -> Kind:
@@ -63,7 +65,15 @@ class Document:
     def sheets(self) -> list[Sheet]:
         if self.kind == "workbook":
             return workbook_sheets(self.body)
+        if self.kind == "json":
+            return record_sheets(self.json)
         return [text_sheet(self.text)] if self.kind == "text" else []
+
+    def with_hints(self, hints: Hints) -> "Document":
+        """The same document, without splitting it into cells again."""
+        twin = replace(self, hints=hints)
+        vars(twin).update(vars(self) | {"hints": hints})
+        return twin
 
     @property
     def is_simulated(self) -> bool:

@@ -21,18 +21,20 @@ _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
 def read_numbers(
-    cells: Sequence[Any], decimal_mark: Callable[[], str | None]
+    cells: Sequence[Any], decimal_mark: Callable[[bool], str | None]
 ) -> tuple[Floats, Flags]:
     """The values, NaN for a blank, and which cells are not numbers.
 
-    A cell such as 1.234 reads both ways. The rest of its column decides, then `decimal_mark`.
+    A cell such as 1.234 reads both ways. The rest of its column decides, then `decimal_mark`,
+    which is told whether the cells look grouped: 1.500 beside 60 is hardly one and a half.
     """
     kinds = set(map(type, cells))
     if kinds == {float}:
         return np.array(cells), np.zeros(len(cells), bool)
     readings = {cell: _readings(cell) for cell in dict.fromkeys(cells) if type(cell) is not float}
     torn = [cell for cell, (point, comma) in readings.items() if _differ(point, comma)]
-    mark = (_evident_mark(readings.values()) or decimal_mark()) if torn else "."
+    is_grouped = any(cell.endswith("0") for cell in torn) and any(map(_is_whole, readings))
+    mark = (_evident_mark(readings.values()) or decimal_mark(is_grouped)) if torn else "."
     if mark is None:
         raise FileError(
             f"{quoted(torn[0])} could have a decimal mark or a thousands separator, and no other "
@@ -45,9 +47,18 @@ def read_numbers(
     return np.where(is_bad, np.nan, values), is_bad
 
 
+def is_number(cell: Any) -> bool:
+    readings = (cell,) if type(cell) is float else _readings(cell)
+    return any(value is not None and not math.isnan(value) for value in readings)
+
+
 def mark_shown_by(cells: Iterable[str]) -> str | None:
     """The decimal mark of some text cells, if those that read only one way agree."""
     return _evident_mark(map(_readings, cells))
+
+
+def _is_whole(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(re.fullmatch(r"-?[1-9]\d{0,2}", cell.strip()))
 
 
 def _evident_mark(readings: Iterable[tuple[float | None, float | None]]) -> str | None:

@@ -1,4 +1,4 @@
-"""A CSV file or a workbook as grids of cells."""
+"""A CSV file, a workbook or a list of JSON records as grids of cells."""
 
 import csv
 import io
@@ -69,7 +69,13 @@ def _column_number(letters: bytes) -> int:
     return reduce(lambda number, letter: number * 26 + letter - ord("A") + 1, letters[:6], 0)
 
 
-def text_sheet(text: str, name: str = "") -> Sheet:
+def text_sheet(text: str) -> Sheet:
+    sheet = _split(text, "")
+    # Excel saves a line that it held in one cell with quotes around the whole of it.
+    return _split_if_pasted(sheet) if '"' in text[:2000] else sheet
+
+
+def _split(text: str, name: str) -> Sheet:
     declared = re.match(r'"?sep=(.)"?\s*?[\r\n]', text)
     delimiter = declared[1] if declared else _delimiter(text)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
@@ -78,6 +84,24 @@ def text_sheet(text: str, name: str = "") -> Sheet:
     except csv.Error as error:
         raise FileError(f"line {reader.line_num} is not valid CSV ({error})") from None
     return Sheet(name, rows, delimiter, ends_mid_line=not text.endswith(("\n", "\r")))
+
+
+def record_sheets(content: Any) -> list[Sheet]:
+    """A list of records, alone or under any key, as a table headed by their field names."""
+    lists = content if isinstance(content, dict) else {"": content}
+    sheets = []
+    for name, records in lists.items():
+        if records and isinstance(records, list) and all(isinstance(r, dict) for r in records):
+            fields = list(dict.fromkeys(key for record in records for key in record))
+            rows = [[_cell(record.get(key)) for key in fields] for record in records]
+            sheets.append(Sheet(name, [fields, *rows]))
+    return sheets
+
+
+def _cell(value: Any) -> Any:
+    if type(value) is int and abs(value) < 2**53:
+        return float(value)
+    return "" if value is None else value if type(value) is float else str(value)
 
 
 def _delimiter(text: str) -> str:
@@ -95,6 +119,7 @@ def _delimiter(text: str) -> str:
 
 def _split_if_pasted(sheet: Sheet) -> Sheet:
     """Excel leaves each line in one cell when it opens a CSV file of another locale."""
-    if not sheet.rows or len(sheet.rows[0]) != 1:
+    if any(cell != "" for row in sheet.rows for cell in row[1:]):
         return sheet
-    return text_sheet("".join(f"{row[0]}\n" for row in sheet.rows), sheet.name)
+    text = "".join(f"{row[0] if row else ''}\n" for row in sheet.rows)
+    return _split(text, sheet.name)

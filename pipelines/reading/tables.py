@@ -1,32 +1,42 @@
 """The one table reader: every CSV and workbook importer gets its columns from here."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
+from difflib import get_close_matches
 from functools import cached_property
-from itertools import chain, zip_longest
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 import numpy as np
 
 from analytics.arrays import Flags, Floats
-from pipelines.errors import FileError
-from pipelines.reading.dates import Moments, read_moments
+from pipelines.errors import FileError, MissingColumnError
+from pipelines.reading.dates import Moments, is_moment, read_moments
 from pipelines.reading.document import Document
-from pipelines.reading.numbers import mark_shown_by, read_numbers
+from pipelines.reading.numbers import is_number, mark_shown_by, read_numbers
 from pipelines.reading.sheets import Sheet
 from pipelines.reading.text import normalise, quoted
+
+_SAMPLE_CELLS = 200
+_NO_HEADER = -1
 
 
 class Table:
     """The rows under a header. Reading a column notes each unreadable cell in `problems`."""
 
-    def __init__(self, sheet: Sheet, header_row: int) -> None:
-        self.sheet = sheet
-        self.preamble = " ".join(str(c) for row in sheet.rows[:header_row] for c in row if c != "")
-        header = sheet.rows[header_row]
+    def __init__(self, sheet: Sheet, header_row: int, date_order: str | None = None) -> None:
+        self.sheet, self._date_order = sheet, date_order
+        above = sheet.rows[: max(header_row, 0)]
+        self.preamble = " ".join(str(cell) for row in above for cell in row if cell != "")
+        self.header = header = (
+            sheet.rows[header_row] if header_row >= 0 else [""] * len(sheet.rows[0])
+        )
         self.headings = [str(cell).strip().removesuffix(".0") for cell in header]
         self.names = [normalise(heading) for heading in self.headings]
+        self._whole: Table | None = None  # of which this is a part
+        self.units = [""] * len(header)  # see `take_units_row`
         numbered = [
             (number, row)
             for number, row in enumerate(sheet.rows[header_row + 1 :], header_row + 2)
@@ -60,6 +70,59 @@ class Table:
                 self.names[column] = normalise(self.headings[column])
             self._set_rows(self._numbered[1:])
 
+    def take_units_row(self) -> None:
+        """Take a first row of units, with no figure or time in it, out of the data."""
+        row = self._numbered[0][1][: len(self.names)] if len(self) else []
+        has_unit = any(re.search(r"\b[kmg]wh?\b", str(cell), re.I) for cell in row)
+        if has_unit and not any(is_number(cell) or is_moment(cell) for cell in row):
+            self.units[: len(row)] = map(str, row)
+            self._set_rows(self._numbered[1:])
+
+    def where(self, is_wanted: Flags) -> "Table":
+        """Some of the rows, such as one market's, with the problems noted so far."""
+        part = copy(self)
+        part._set_rows([self._numbered[row] for row in np.flatnonzero(is_wanted)])
+        part.problems = self.problems[is_wanted]
+        part._whole = self._whole or self
+        return part
+
+    def apart(self) -> "Table":
+        """The same rows, for a column whose bad cells must not cost the other columns theirs."""
+        twin = copy(self)
+        twin.problems, twin._whole = self.problems.copy(), self._whole or self
+        return twin
+
+    def headed(self, heading: str) -> int:
+        """The column that a user names: by its heading, or as #1 for the first."""
+        if re.fullmatch(r"#[1-9]\d{0,3}", heading) and int(heading[1:]) <= len(self.names):
+            return int(heading[1:]) - 1
+        for fold in (str.strip, str.casefold, normalise):
+            found = [n for n, own in enumerate(self.headings) if fold(own) == fold(heading) != ""]
+            if len(found) > 1:
+                numbers = " or ".join(f"#{column + 1}" for column in found)
+                raise FileError(
+                    f"several columns are headed {quoted(heading)}; name it as {numbers}"
+                )
+            if found:
+                return found[0]
+        close = get_close_matches(heading, self.headings, 1)
+        nearest = f" (the nearest is {close[0]!r})" if close else ""
+        raise MissingColumnError(f"it has no column headed {heading!r}{nearest}")
+
+    def label(self, column: int) -> str:
+        """How a user would name the column to `headed`."""
+        heading = self.headings[column]
+        is_plain = heading and heading.isprintable() and self.headings.count(heading) == 1
+        return heading if is_plain else f"#{column + 1}"
+
+    def mostly(self, column: int, test: Callable[[Any], object]) -> bool:
+        """Whether most of the first cells that are not blank pass a test."""
+        cells = list(islice((c for c in self._columns[column] if str(c).strip()), _SAMPLE_CELLS))
+        return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
+
+    def holds_times(self, column: int) -> bool:
+        return self.mostly(column, is_moment)
+
     def matching(self, pattern: str) -> list[int]:
         """The columns whose whole normalised name matches."""
         return [index for index, name in enumerate(self.names) if re.fullmatch(pattern, name)]
@@ -74,7 +137,7 @@ class Table:
     def require(self, pattern: str, description: str) -> int:
         column = self.find(pattern)
         if column is None:
-            raise FileError(f"it has no column for {description}")
+            raise MissingColumnError(f"it has no column for {description}")
         return column
 
     def cells(self, column: int) -> Sequence[Any]:
@@ -88,7 +151,7 @@ class Table:
         if column is None:
             return np.full(len(self), np.nan)
         with self._naming(column):
-            values, is_bad = read_numbers(self._columns[column], lambda: self._decimal_mark)
+            values, is_bad = read_numbers(self._columns[column], self._decimal_mark)
         self.flag_cells(is_bad, column, "is not a number")
         return values
 
@@ -104,7 +167,9 @@ class Table:
         """The column's times, or those of cells cut from it."""
         with self._naming(column):
             moments = read_moments(
-                self._columns[column] if cells is None else cells, is_day_first=is_day_first
+                self._columns[column] if cells is None else cells,
+                is_day_first=is_day_first,
+                stated=self._date_order,
             )
         self.flag_cells(moments.is_bad, column, "is not a date or time")
         return moments
@@ -129,18 +194,23 @@ class Table:
         """The columns by which a bad row is found again."""
         return {"row_number": self.row_numbers, "problem": self.problems}
 
+    def _decimal_mark(self, is_grouped: bool) -> str | None:
+        shown, has_commas = (self._whole or self)._marks
+        return shown or (None if has_commas or is_grouped or self.sheet.delimiter == ";" else ".")
+
     @cached_property
-    def _decimal_mark(self) -> str | None:
+    def _marks(self) -> tuple[str | None, bool]:
+        """The decimal mark that the table's numbers show, and whether any has a comma in it."""
         texts = {cell for cell in chain.from_iterable(self._columns) if isinstance(cell, str)}
-        has_commas = any(re.search(r"\d,\d", text) for text in texts)
-        return mark_shown_by(texts) or (None if has_commas or self.sheet.delimiter == ";" else ".")
+        return mark_shown_by(texts), any(re.search(r"\d,\d", text) for text in texts)
 
     @contextmanager
     def _naming(self, column: int) -> Iterator[None]:
         try:
             yield
         except FileError as error:
-            raise FileError(f"in column {quoted(self.headings[column])}, {error}") from None
+            error.args = (f"in column {quoted(self.label(column))}, {error}",)
+            raise
 
 
 def find_tables(document: Document, *patterns: str) -> list[Table]:
@@ -149,9 +219,35 @@ def find_tables(document: Document, *patterns: str) -> list[Table]:
     for sheet in document.sheets:
         for index, names in enumerate(sheet.leading_names):
             if all(any(re.fullmatch(pattern, name) for name in names) for pattern in patterns):
-                tables.append(Table(sheet, index))
+                tables.append(Table(sheet, index, document.hints.dates))
                 break
     return tables
+
+
+def tables_headed(document: Document, headings: list[str]) -> list[Table]:
+    """Each sheet's table that has all these headings."""
+    patterns = [normalise(heading) for heading in headings if not heading.startswith("#")]
+    return find_tables(document, *patterns) if any(patterns) else []
+
+
+def any_tables(document: Document) -> list[Table]:
+    """Each sheet's table, whatever its headings: they stand above the first row of data."""
+    tables = []
+    for sheet in document.sheets:
+        leading = sheet.rows[: len(sheet.leading_names)]
+        first = next((n for n, row in enumerate(leading) if _is_data(row)), len(leading))
+        widths = [sum(bool(str(cell).strip()) for cell in row) for row in leading[:first]]
+        if leading and first == 0:
+            tables.append(Table(sheet, _NO_HEADER, document.hints.dates))
+        elif max(widths, default=0) > 1 or (any(widths) and first < len(leading)):
+            # A title is narrower than the header, and a row of units comes after it.
+            header_row = next(n for n, width in enumerate(widths) if width >= 0.7 * max(widths))
+            tables.append(Table(sheet, header_row, document.hints.dates))
+    return tables
+
+
+def _is_data(row: list[Any]) -> bool:
+    return any(map(is_moment, row)) and any(map(is_number, row))
 
 
 def _has_content(row: list[Any]) -> bool:

@@ -23,7 +23,9 @@ def decode(body: bytes) -> str:
     if encoding is None and head.count(0) > len(head) / 3:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
-        text = body.decode(encoding or "utf-8")
+        # A file that is marked as UTF-8 is so, even if one byte has been damaged.
+        is_marked = body.startswith(codecs.BOM_UTF8)
+        text = body.decode(encoding or "utf-8", "replace" if is_marked else "strict")
     except UnicodeDecodeError:
         if encoding:
             raise FileError(f"it starts as {encoding.upper()} text but does not go on so") from None

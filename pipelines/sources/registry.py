@@ -3,10 +3,8 @@
 from collections.abc import Iterable
 
 from pipelines.discovery import declared
-from pipelines.markets import Markets
 from pipelines.reading.document import Document
-from pipelines.sources.parsed import Parsed
-from pipelines.sources.source import Client, Source
+from pipelines.sources.source import Client, Format, Source
 
 
 def _by_name(sources: list[Source]) -> dict[str, Source]:
@@ -20,18 +18,19 @@ def _by_name(sources: list[Source]) -> dict[str, Source]:
 
 SOURCES = _by_name(declared("pipelines.sources", "SOURCE"))
 CLIENTS: dict[str, Client] = {name: s.client for name, s in SOURCES.items() if s.client}
-_FORMATS = sorted(
+FORMATS = sorted(
     ((source, format) for source in SOURCES.values() for format in source.formats),
     key=lambda pair: pair[1].is_loose,
 )
 
 
-def parse(document: Document, markets: Markets) -> tuple[Source, Parsed] | None:
-    """Whose document it is and its rows, or None if it is in no format that we know."""
-    for source, format in _FORMATS:
-        if document.kind in format.kinds and (parsed := format.parse(document, markets)):
-            return source, parsed
-    return None
+def formats_for(document: Document) -> list[tuple[Source, Format]]:
+    """Those to try, in order."""
+    return [
+        (source, format)
+        for source, format in FORMATS
+        if document.kind in format.kinds and (format.is_mapped or not document.hints.columns)
+    ]
 
 
 def credit_lines(names: Iterable[str]) -> list[str]:

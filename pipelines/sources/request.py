@@ -1,12 +1,13 @@
 """What a client provides: the requests that cover some days, and when to repeat each."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
 from pipelines.errors import FileError
 from pipelines.markets import Market
 from pipelines.reading.document import Document
+from pipelines.reading.hints import Hints
 from pipelines.sources.http import Http
 
 GAP_RETRY_DAYS = 60
@@ -17,6 +18,7 @@ class Arrival:
     origin: str
     body: bytes
     modified_utc: datetime | None = None  # of a file; a reply is as of its arrival
+    hints: Hints = field(default_factory=Hints)
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,19 @@ from pipelines.sources.parsed import Parser
 from pipelines.sources.request import Request, Scope
 
 TABLES: tuple[Kind, ...] = ("text", "workbook")
+TABLES_OR_RECORDS: tuple[Kind, ...] = (*TABLES, "json")
 
 
 @dataclass(frozen=True)
 class Format:
     kinds: tuple[Kind, ...]
     parse: Parser
+    # For a table: these let a refusal say which format a file comes nearest to.
+    name: str = ""
+    headings: tuple[str, ...] = ()
+    takes: tuple[str, ...] = ()  # the fields of `Hints` that it reads, besides `market` and `dates`
     is_loose: bool = False  # its headings could fit another's file, so it is tried last
+    is_mapped: bool = False  # it alone reads a file whose columns the user has named
 
 
 @dataclass(frozen=True)

@@ -80,7 +80,7 @@ def shortfalls(
     if has_failed:
         return Notices()
     if imported and not imported.is_any_known:
-        cause = "No file there is in a format that can be imported; docs/sources.md lists them."
+        cause = "No file there is in a format that can be imported; docs/importing.md lists them."
         return Notices(failures=(cause,))
     return _missing_days(workspace, scopes)
 

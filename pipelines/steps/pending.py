@@ -20,7 +20,7 @@ _UNLOADED = """
     SELECT receipt_id, document_id, status FROM documents WHERE status IN ('failed', 'withdrawn')
 """
 # A parser never looks at these, so changing one needs no reading of the archive.
-_NOT_FOR_READING = {"name", "sources", "optional_sources", "stale_after_days", "silences"}
+_NOT_FOR_READING = {"sources", "optional_sources", "stale_after_days", "silences"}
 _NOT_FOR_READING |= {"has_exchange", "series_breaks"}
 _FOR_DERIVING = {"engine", "regimes", "currencies", "placeholder_zeros", "series_breaks"}
 _MARKETS = """
@@ -35,6 +35,7 @@ class Pending:
     withdrawn: list[Receipt] = field(default_factory=list)  # since the last load
     outdated_markets: frozenset[str] = frozenset()  # their settings or the code have changed
     needs_rebuild: bool = False  # the parsers, or the settings that they read, have changed
+    restored_ids: frozenset[int] = frozenset()  # of `receipts`, those that had been taken out
 
     def __bool__(self) -> bool:
         return any((self.receipts, self.withdrawn, self.outdated_markets, self.needs_rebuild))
@@ -55,7 +56,7 @@ def pending(workspace: Workspace, archive: Archive, met_ids: Collection[int]) ->
             f"The warehouse holds documents that {workspace.archive} does not: restore the "
             "archive, or run `imbalance rebuild` to keep only what it has."
         )
-    to_withdraw = {receipt.receipt_id: receipt for receipt in archive.withdrawn()}
+    to_withdraw = {receipt.receipt_id: receipt for receipt in archive.taken_out()}
     were_withdrawn = {receipt_id for receipt_id, _, status in unloaded if status == "withdrawn"}
     # A document may have failed for want of memory, so one that is met again is tried again.
     retried = {document for receipt_id, document, _ in unloaded if receipt_id in met_ids}
@@ -65,6 +66,7 @@ def pending(workspace: Workspace, archive: Archive, met_ids: Collection[int]) ->
         [each for number, each in to_withdraw.items() if number not in were_withdrawn],
         outdated,
         needs_rebuild=read_with != [(_reader_fingerprint(workspace.settings),)],
+        restored_ids=frozenset(were_withdrawn - set(to_withdraw)),
     )
 
 

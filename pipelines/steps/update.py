@@ -10,10 +10,11 @@ from pipelines import catalog
 from pipelines.errors import UserError
 from pipelines.expectations.results import run_and_store
 from pipelines.ingest.archive import Archive, Archived, open_archive
+from pipelines.ingest.arrivals import Tally
 from pipelines.ingest.load import DOCUMENTS_SUITE, load
 from pipelines.ingest.merge import EVERY_MARKET
 from pipelines.ingest.notices import Fates, fates_of
-from pipelines.ingest.outranked import outranked
+from pipelines.ingest.rivals import contests
 from pipelines.ingest.withdrawal import clear_months
 from pipelines.locks import taking_turns
 from pipelines.models.build import build
@@ -64,17 +65,23 @@ def update(
             )
         if not (work.receipts or workspace.warehouse.exists()):
             return Updated()
-        done = _write(workspace, archive, work, workers, again) if work or again else Updated()
+        files = [
+            r.receipt_id for r in archive.receipts(None, archived.receipt_ids) if not r.request
+        ]
+        done = (
+            _write(workspace, archive, work, workers, again, files) if work or again else Updated()
+        )
         with store.reading(workspace.warehouse) as db:
-            met_ids = archived.receipt_ids | {
-                r.receipt_id for r in work.receipts if not r.is_withdrawn
-            }
-            fates = fates_of(db, archive, met_ids, archived.found_ids)
-            files = [
-                r.receipt_id for r in archive.receipts(None, archived.receipt_ids) if not r.request
-            ]
+            met_ids = archived.receipt_ids | {r.receipt_id for r in work.receipts if not r.is_out}
+            fates = fates_of(
+                db, archive, met_ids, archived.found_ids, work.restored_ids - archived.receipt_ids
+            )
+            wins, losses = contests(db, catalog.DATASETS, files)
+            fates = replace(
+                fates, arrived=done.fates.arrived, replaced=wins if done.fates.arrived else ()
+            )
             notices = done.notices + fates.notices
-            notices += Notices(tuple(outranked(db, catalog.DATASETS, files)))
+            notices += Notices(losses)
             notices += warnings_about(db, set().union(*done.changes.values()))
     if is_rebuild:
         # The archive keeps every bad file too. Those failed the run that brought them.
@@ -83,7 +90,12 @@ def update(
 
 
 def _write(
-    workspace: Workspace, archive: Archive, work: Pending, workers: Workers, again: Collection[str]
+    workspace: Workspace,
+    archive: Archive,
+    work: Pending,
+    workers: Workers,
+    again: Collection[str],
+    file_ids: Collection[int],
 ) -> Updated:
     settings = workspace.settings
     studies, notices = _studies(workspace) if work.needs_rebuild else ({}, Notices())
@@ -92,12 +104,16 @@ def _write(
         cleared, refilling = clear_months(db, catalog.DATASETS, withdrawn_ids)
         wanted = [*refilling, *(receipt.receipt_id for receipt in work.receipts + work.withdrawn)]
         receipts = archive.receipts(0 if work.needs_rebuild else None, wanted)
-        loaded = load(db, workspace.archive, receipts, settings.markets, catalog.DATASETS, workers)
+        tally = Tally(db, file_ids)
+        loaded = load(
+            db, workspace.archive, receipts, settings.markets, catalog.DATASETS, workers, tally
+        )
+        arrived = tally.arrived()
         loaded |= {table: months | loaded.get(table, set()) for table, months in cleared.items()}
         changes = derive(db, settings, workers, loaded, work.outdated_markets, again)
         for table, rows in studies.items():
             insert(db, table, rows)
-    return Updated(changes, len(receipts), notices=notices)
+    return Updated(changes, len(receipts), Fates(arrived=arrived), notices)
 
 
 def derive(

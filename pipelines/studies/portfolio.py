@@ -9,8 +9,8 @@ from analytics.portfolio import assess
 from pipelines.errors import FileError, UserError
 from pipelines.publishing import editions, inputs
 from pipelines.publishing.index import Edition
+from pipelines.reading.hints import Hints
 from pipelines.studies.portfolio_file import read_volumes
-from pipelines.studies.portfolio_hints import Hints
 from pipelines.studies.portfolio_matching import match
 from pipelines.warehouse import store
 from pipelines.workspace import Workspace
@@ -19,13 +19,17 @@ from reports.spreadsheet import as_text
 
 
 def run_portfolio(
-    workspace: Workspace, path: Path, market_name: str | None, hints: Hints
+    workspace: Workspace,
+    path: Path,
+    market_name: str | None,
+    hints: Hints,
+    contracts_path: Path | None = None,
 ) -> tuple[Portfolio, Edition]:
     settings = workspace.settings
     with store.reading(workspace.warehouse) as db:
         code = settings.code(market_name or _only_market(db))
         try:
-            volumes = read_volumes(path, settings.markets[code], hints)
+            volumes = read_volumes(path, settings.markets[code], hints, contracts_path)
             matched, unmatched = match(db, code, settings.markets[code], volumes)
         except FileError as error:
             raise UserError(f"{path} cannot be assessed: {error}.") from None

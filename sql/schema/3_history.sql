@@ -85,10 +85,11 @@ CREATE TABLE documents (
     origin VARCHAR NOT NULL, -- The file's path, or the source and route.
     received_utc TIMESTAMP NOT NULL, -- When it was archived.
     format VARCHAR, -- The format found.
-    status VARCHAR NOT NULL, -- loaded, skipped (a kind we do not use), unrecognised, failed or withdrawn.
+    status VARCHAR NOT NULL, -- loaded, skipped (a kind we do not use), unrecognised, failed or withdrawn (also by a later import with other options).
     note VARCHAR, -- Why it was not loaded, or what to know about it.
     row_count INTEGER NOT NULL, -- Rows read, including any quarantined.
     is_simulated BOOLEAN NOT NULL, -- It says that its data is simulated.
+    options VARCHAR, -- Those that it was imported with. A file with other options is another document.
 );
 
 -- One row per impossible row of a document. Nothing here reaches another table.

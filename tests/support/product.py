@@ -6,6 +6,7 @@ import time
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -18,7 +19,9 @@ from pipelines.ingest.archive import open_archive
 from pipelines.ingest.files import archive_files
 from pipelines.ingest.parsing import read
 from pipelines.ingest.placing import place
+from pipelines.ingest.probe import can_load
 from pipelines.reading.document import Document
+from pipelines.reading.hints import Hints
 from pipelines.settings import read_settings
 from pipelines.steps.update import update
 from pipelines.warehouse import schema
@@ -62,12 +65,17 @@ def set_clock(monkeypatch, moment):
     monkeypatch.setattr("pipelines.local_time._seconds_now", lambda: offset + time.monotonic())
 
 
-def load(home, *paths, is_rebuild=False):
+def load(home, *paths, is_rebuild=False, **hints):
     """What `imbalance import` does, without the seconds that Dagster's bookkeeping takes."""
     workspace = Workspace.at(home)
     workspace.create()
     with open_archive(workspace.archive) as archive:
-        archived = archive_files(archive, list(paths))
+        archived = archive_files(
+            archive,
+            list(paths),
+            Hints(**hints),
+            partial(can_load, workspace.settings.markets, DATASETS),
+        )
     updated = update(workspace, archived, Workers(), is_rebuild=is_rebuild)
     notices = archived.notices + updated.notices
     return SimpleNamespace(
@@ -109,20 +117,20 @@ def tables(home):
         }
 
 
-def reading(content, origin="file"):
+def reading(content, origin="file", **hints):
     body = content if isinstance(content, bytes) else content.encode()
-    return read(Document(origin, body), MARKETS, DATASETS, datetime(2024, 1, 1))
+    return read(Document(origin, body, Hints(**hints)), MARKETS, DATASETS, datetime(2024, 1, 1))
 
 
-def parsed(content, dataset="imbalance_versions", origin="file"):
+def parsed(content, dataset="imbalance_versions", origin="file", **hints):
     """A document's rows for one table, placed on the calendar."""
-    result = reading(content, origin)
+    result = reading(content, origin, **hints)
     assert result.status == "loaded", result.note
     rows = pa.concat_tables(table for name, table in result.tables if name == dataset)
     return place(rows, DATASETS[dataset], MARKETS)
 
 
-def refusal(content, origin="file"):
-    result = reading(content, origin)
+def refusal(content, origin="file", **hints):
+    result = reading(content, origin, **hints)
     assert result.status == "failed", result
     return result.note

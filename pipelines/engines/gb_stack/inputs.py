@@ -62,6 +62,7 @@ def _replace_sides(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chang
 STACK_ACTIONS = Dataset(
     "stack_actions",
     ("market", "start_utc", "side", "sequence_number"),
+    figure_words={"volume_mwh": "stack actions"},
     expectations=(
         Expectation(
             "signs",

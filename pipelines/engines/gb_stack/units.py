@@ -19,6 +19,7 @@ UNITS = Dataset(
     "unit_versions",
     ("list", "unit_id", "grid_id"),
     date_column=None,
+    figure_words={"list": "balancing units"},
     merge=_merge,
     also_writes=("units",),
 )

@@ -12,7 +12,9 @@ from pipelines.models.balancing import ENGINE_TABLES
 from pipelines.models.model import Batch, Model, Piece, sql_model
 
 _FOLDER = Path(__file__).parent
-ACTIVATION_VERSIONS = Dataset("activation_versions", (*PERIOD_KEY, "direction"))
+ACTIVATION_VERSIONS = Dataset(
+    "activation_versions", (*PERIOD_KEY, "direction"), figure_words={"direction": "activations"}
+)
 
 
 def _price(batch: Batch) -> Iterator[Piece]:

@@ -9,6 +9,8 @@ SOURCE = Source(
     description="The whole history of the euro reference rates.",
     rank=20,
     credit="Euro reference rates: European Central Bank.",
-    formats=(Format(TABLES, rates.parse, is_loose=True),),
+    formats=(
+        Format(TABLES, rates.parse, "the ECB's rates", ("Date", "USD", "GBP"), is_loose=True),
+    ),
     client=client.CLIENT,
 )

@@ -1,6 +1,15 @@
 """Elexon: Great Britain's prices, stacks and market index."""
 
-from pipelines.sources.elexon import best_view, bmreports, client, insights, portal, tibco, units
+from pipelines.sources.elexon import (
+    best_view,
+    bmreports,
+    bmrs,
+    client,
+    insights,
+    portal,
+    tibco,
+    units,
+)
 from pipelines.sources.source import TABLES, Format, Source
 
 SOURCE = Source(
@@ -14,9 +23,20 @@ SOURCE = Source(
         Format(("json",), insights.parse),
         Format(("xml",), bmreports.parse),
         Format(("text",), tibco.parse),
-        Format(TABLES, portal.parse_prices),
-        Format(TABLES, portal.parse_index),
-        Format(TABLES, best_view.parse),
+        Format(TABLES, bmrs.parse),
+        Format(
+            TABLES,
+            portal.parse_prices,
+            "Elexon's system prices",
+            ("Settlement Date", "Settlement Period", "System Sell Price", "Net Imbalance Volume"),
+        ),
+        Format(
+            TABLES,
+            portal.parse_index,
+            "Elexon's market index",
+            ("Settlement Date", "Settlement Period", "Data Provider", "Price", "Volume"),
+        ),
+        Format(TABLES, best_view.parse, "Elexon's Best View prices", ("Date", "Run", "1", "2")),
         Format(TABLES, units.parse_sheet),
     ),
     client=client.CLIENT,

@@ -31,17 +31,16 @@ def _sheet(table: Table) -> list[Rows]:
     codes = [code.upper() for code in table.texts(run_column)]
     table.flag_cells(~np.isin(codes, list(_RUNS)), run_column, "is not a settlement run")
     runs = np.array([_RUNS.get(code, "preliminary") for code in codes])
-    day_problems = table.problems.copy()
 
     # One bad cell costs its own period, not the day.
     periods, prices, problems = [], [], []
     for column in table.matching(r"\d{1,2}"):
-        table.problems = day_problems.copy()
+        own = table.apart()
         periods.append(int(table.names[column]))
-        prices.append(table.numbers(column))
-        problems.append(table.problems)
+        prices.append(own.numbers(column))
+        problems.append(own.problems)
     price, problem = np.array(prices), np.array(problems)
-    is_given = ~np.isnan(price) | (problem != day_problems)
+    is_given = ~np.isnan(price) | (problem != table.problems)
 
     rows = []
     for run in np.unique(runs):

@@ -10,8 +10,10 @@ from pipelines.errors import FileError, UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
 from pipelines.reading.text import normalise
+from pipelines.sources.day_ahead import markets_of_zone
 from pipelines.sources.parsed import Parsed, Rows
 from pipelines.sources.records import Field, number, read_fields
+from pipelines.sources.unsaid import hinted_market
 
 
 def unix_time(value: Any) -> datetime:
@@ -36,10 +38,9 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     if normalise(content.get("unit", "EUR/MWh")) not in ("eurmwh", "eurmegawatthour"):
         raise FileError(f"the field 'unit' holds {content['unit']!r}, not EUR/MWh")
     zone = re.search(r"bzn=([\w-]+)", document.origin)
-    if not zone or zone[1] not in markets:
-        raise FileError(
-            "an Energy-Charts reply does not name its zone; put bzn=HU in the file's name"
-        )
+    codes = markets_of_zone(markets, zone[1]) if zone else []
+    cause = "an Energy-Charts reply does not name its zone, and its file's name has no bzn=HU"
+    codes = codes or [hinted_market(document.hints, markets, cause)]
     if not content["price"]:
         raise UnusedError("it is an Energy-Charts reply with no prices")
     records = [
@@ -47,9 +48,10 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
         for seconds, price in zip(content["unix_seconds"], content["price"], strict=True)
     ]
     columns = read_fields(records, _FIELDS)
-    columns |= {"market": zone[1], "currency": "EUR", "provider": "exchange"}
+    columns |= {"currency": "EUR", "provider": "exchange"}
     columns["minutes"] = _minutes(np.array(columns["start_utc"], "datetime64[m]"))
-    return Parsed("Energy-Charts prices", [Rows("reference_versions", "settled", columns)])
+    rows = [Rows("reference_versions", "settled", columns | {"market": code}) for code in codes]
+    return Parsed("Energy-Charts prices", rows)
 
 
 def _minutes(starts: np.ndarray) -> np.ndarray:

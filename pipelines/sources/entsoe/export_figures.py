@@ -1,7 +1,8 @@
 """The columns of figures in a Transparency Platform export."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -9,13 +10,18 @@ from analytics.arrays import Flags, Floats
 from pipelines.errors import FileError, UnusedError
 from pipelines.markets import Quantity
 from pipelines.reading.tables import Table
-from pipelines.reading.text import quoted
+from pipelines.reading.text import normalise, quoted
+from pipelines.sources.entsoe.areas import Area
+from pipelines.sources.entsoe.table_rows import VOLUME, texts, volumes
 
 _DAY_AHEAD = "dayaheadprice.*|price"
 _IMBALANCE_PRICE = "(generation)?(positive|negative)?imbalanceprice.*"
 _VOLUME = "totalimbalance.*"
-TELLING_HEADINGS = f"dayaheadprice.*|{_IMBALANCE_PRICE}|{_VOLUME}|bzn.*"
-_SITUATIONS = {"deficit": 1.0, "surplus": -1.0, "balanced": 0.0}
+_ENERGY_PRICE = "(load|generation|notspecified)?(up|down)price.*"
+TELLING_HEADINGS = f"dayaheadprice.*|{_IMBALANCE_PRICE}|{_VOLUME}|{_ENERGY_PRICE}|bzn.*"
+# The codes of the API, so that an export and a reply for the same product are one series.
+_PROVIDER_CODES = {"load": "A05", "generation": "A04"}
+_PRODUCT_CODES = {"standard": "A01", "specific": "A02", "local": "A04"}
 _NUMBER = re.compile(r"\W*\d[\d\s.,'\u2019]*[-)]?")
 
 
@@ -24,6 +30,13 @@ class Figure:
     quantity: Quantity
     columns: tuple[int, ...]  # the table's, from the left
     values: dict[str, Floats]
+    keys: dict[str, Any] = field(default_factory=dict)  # what else tells its rows from others
+
+    def columns_for(self, area: Area) -> dict[str, Any]:
+        columns: dict[str, Any] = self.values | self.keys
+        if self.quantity == "energy_price" and area.count > 1:  # each operator has its own price
+            columns["product"] = columns["product"] + f" {area.code}"
+        return columns
 
     @property
     def is_given(self) -> Flags:
@@ -44,8 +57,9 @@ def read_figures(table: Table) -> list[Figure]:
         values = {name: table.numbers(column) for name, column in prices.items()}
         figures.append(Figure("imbalance_price", tuple(prices.values()), values))
     if (column := table.find(_VOLUME)) is not None:
-        values = {"system_imbalance_mwh": _volumes(table, column)}
+        values = {VOLUME: volumes(table, column)}
         figures.append(Figure("imbalance_volume", (column,), values))
+    figures += energy_prices(table)
     if not figures:
         raise UnusedError("it is an ENTSO-E export of a kind that is not used")
     return figures
@@ -71,12 +85,35 @@ def _side(table: Table, column: int) -> str:
     raise FileError(f"the heading {quoted(table.headings[column])} has lost its + or - sign")
 
 
-def _volumes(table: Table, column: int) -> Floats:
-    if not re.search("mwh", table.names[column]):
-        raise FileError(f"the heading {quoted(table.headings[column])} does not give MWh")
-    situation = table.require("situation.*", "the Situation, which gives the volume its sign")
-    size = table.numbers(column)
-    sign = np.array([_SITUATIONS.get(word.lower(), np.nan) for word in table.texts(situation)])
-    table.flag_cells(np.isnan(sign) & (size > 0), situation, "is not Surplus, Deficit or Balanced")
-    table.flag_cells(size < 0, column, "is negative, though the Situation gives the sign")
-    return np.where(size == 0, 0, sign * size) + 0.0
+def energy_prices(table: Table) -> list[Figure]:
+    return [_energy_prices(table, column) for column in table.matching(_ENERGY_PRICE)]
+
+
+def _energy_prices(table: Table, column: int) -> Figure:
+    heading = re.fullmatch(_ENERGY_PRICE, table.names[column])
+    assert heading
+    reserves = table.texts(table.require("reservetype", "the reserve type"))
+    kinds, pricing = (texts(table, table.find(name)) for name in ("typeofproduct", "pricetype"))
+    products = [
+        " ".join(
+            filter(
+                None,
+                [
+                    _reserve(reserve),
+                    _PROVIDER_CODES.get(heading[1]),
+                    _PRODUCT_CODES.get(normalise(kind)),
+                ],
+            )
+        )
+        for reserve, kind in zip(reserves, kinds, strict=True)
+    ]
+    if len({"average", "marginal"} & set(map(normalise, pricing))) == 2:
+        products = [f"{own} {kind.lower()}" for own, kind in zip(products, pricing, strict=True)]
+    keys = {"direction": heading[2], "product": np.array(products, object)}
+    return Figure("energy_price", (column,), {"price_per_mwh": table.numbers(column)}, keys)
+
+
+def _reserve(text: str) -> str:
+    """From a short name such as aFRR, or a long one that ends with it in brackets."""
+    named = re.search(r"(?<![a-z])(fcr|[am]frr|rr)(?![a-z])", text.lower())
+    return named[1] if named else normalise(text)

@@ -1,7 +1,7 @@
-"""The plain format, for any other market or licensed prices."""
+"""The plain format, for any other market or licensed prices, and any table mapped onto it."""
 
 from pipelines.sources.plain import table
-from pipelines.sources.source import TABLES, Format, Source
+from pipelines.sources.source import TABLES_OR_RECORDS, Format, Source
 
 SOURCE = Source(
     name="plain",
@@ -9,5 +9,14 @@ SOURCE = Source(
     description="A user's own table of prices and volumes.",
     rank=50,
     credit="Some figures are from the user's own files.",
-    formats=(Format(TABLES, table.parse),),
+    formats=(
+        Format(
+            TABLES_OR_RECORDS,
+            table.parse,
+            "the plain format",
+            ("market", "start", "minutes", "currency", "short_price", "long_price"),
+            takes=("columns", "currency", "clock", "stamp", "unit", "positive", "period_minutes"),
+            is_mapped=True,
+        ),
+    ),
 )

@@ -1,65 +1,170 @@
-"""A CSV file or workbook with market, start, minutes, currency and any of four figures."""
+"""A table with a time and any of four figures: under our headings, or those that the user names."""
+
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from pipelines.errors import FileError
-from pipelines.markets import Markets
-from pipelines.reading.clocks import to_utc
-from pipelines.reading.dates import Moments
+from analytics.arrays import Floats
+from pipelines.errors import FileError, MissingColumnError, UnsaidError
+from pipelines.markets import Market, Markets, markets_called
 from pipelines.reading.document import Document
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.hints import TIME_NAMES, Hints
+from pipelines.reading.tables import Table, any_tables, find_tables, tables_headed
+from pipelines.reading.text import quoted
+from pipelines.reading.time_columns import time_columns
+from pipelines.reading.times import Times, read_times
+from pipelines.reading.units import price_unit, unit_of, units_stated
+from pipelines.sources.day_ahead import lengths_of, require_periods
 from pipelines.sources.parsed import Parsed, Rows
+from pipelines.sources.unsaid import currency_of, hinted_market
 
-_START = "start(utc)?"
-_IMBALANCE = {
-    "short_price_per_mwh": "shortprice(permwh)?",
-    "long_price_per_mwh": "longprice(permwh)?",
-    "system_imbalance_mwh": "systemimbalancemwh",
+_START, _VOLUME, _REFERENCE = "start(utc)?", "system_imbalance_mwh", "reference_price"
+_FIGURES = {
+    "short_price": "shortprice(permwh)?",
+    "long_price": "longprice(permwh)?",
+    _VOLUME: "systemimbalancemwh",
+    _REFERENCE: "referenceprice(permwh)?",
 }
-_REFERENCE = "referenceprice(permwh)?"
+_OWN_HEADINGS = _FIGURES | {"market": "market", "currency": "currency"}
 
 
 def parse(document: Document, markets: Markets) -> Parsed | None:
-    any_figure = "|".join([*_IMBALANCE.values(), _REFERENCE])
-    tables = find_tables(document, any_figure) or find_tables(document, "market", _START)
-    rows = [rows for table in tables for rows in _sheet(table, markets)]
-    if tables and not rows:
-        raise FileError(
+    hints = document.hints
+    if hints.columns:
+        tables = tables_headed(document, list(hints.columns.values())) or any_tables(document)
+    else:
+        tables = find_tables(document, "|".join(_FIGURES.values()))
+        tables = tables or find_tables(document, "market", _START)
+    parsed = Parsed("Table with named columns" if hints.columns else "Plain table", [])
+    for table in tables:
+        table.take_units_row()
+        _read_sheet(table, hints, markets, parsed)
+    if tables and not parsed.rows and any(map(len, tables)):
+        raise MissingColumnError(
             "it has no short_price, long_price, reference_price or system_imbalance_mwh"
         )
-    return Parsed("Plain table", rows) if rows else None
+    parsed.notes[:] = dict.fromkeys(parsed.notes)
+    return parsed if tables else None
 
 
-def _sheet(table: Table, markets: Markets) -> list[Rows]:
-    market_column = table.require("market", "market")
-    codes = np.array([code.upper() for code in table.texts(market_column)], object)
-    is_known = np.array([code in markets for code in codes], bool)
-    table.flag_cells(~is_known, market_column, "is not a market; add it to imbalance.toml")
-    period = table.located | {
-        "market": codes,
-        "start_utc": _starts(table, codes, markets),
-        "minutes": table.whole_numbers(table.require("minutes", "minutes")),
-        "currency": [name.upper() for name in table.texts(table.require("currency", "currency"))],
+def _read_sheet(table: Table, hints: Hints, markets: Markets, parsed: Parsed) -> None:
+    named = {name: table.headed(heading) for name, heading in hints.columns.items()}
+    if "price" in named:
+        named = dict.fromkeys(("short_price", "long_price"), named["price"]) | named
+    own = {
+        name: table.find(pattern) for name, pattern in _OWN_HEADINGS.items() if name not in named
     }
-    rows = []
-    found = {name: table.find(pattern) for name, pattern in _IMBALANCE.items()}
-    if any(column is not None for column in found.values()):
-        figures = {name: table.numbers(column) for name, column in found.items()}
-        rows.append(Rows("imbalance_versions", "own", period | figures))
-    if (reference := table.find(_REFERENCE)) is not None:
-        prices = {"provider": "exchange", "price_per_mwh": table.numbers(reference)}
-        rows.append(Rows("reference_versions", "own", period | prices))
-    return rows
+    columns = {n: c for n, c in own.items() if c is not None and c not in named.values()} | named
+    if columns.keys().isdisjoint(_FIGURES) or not len(table):
+        return
+    if "market" not in columns:
+        _read_market(table, columns, hinted_market(hints, markets), hints, markets, parsed)
+        return
+    labels = table.texts(columns["market"])
+    known = {label: _code(markets, label) for label in set(labels)}
+    codes = np.array([known[label] for label in labels], object)
+    is_unknown = ~np.isin(codes, list(markets))
+    table.flag_cells(is_unknown, columns["market"], "is not a market; add it to imbalance.toml")
+    for code in sorted(set(codes[~is_unknown])):
+        _read_market(table.where(codes == code), columns, code, hints, markets, parsed)
+    if is_unknown.any():
+        strays = table.where(is_unknown).located | {"market": codes[is_unknown]}
+        is_exchange = columns.keys() & _FIGURES.keys() == {_REFERENCE}
+        dataset = "reference_versions" if is_exchange else "imbalance_versions"
+        parsed.rows.append(Rows(dataset, "own", strays))
 
 
-def _starts(table: Table, codes: np.ndarray, markets: Markets) -> np.ndarray:
-    """A time without an offset is on the market's clock, unless the column is start_utc."""
-    column = table.require(_START, "start")
-    moments = table.moments(column)
-    starts = moments.clock.copy()
-    for code in set(codes) & set(markets):
-        rows = codes == code
-        zone = "UTC" if table.names[column] == "startutc" else markets[code].time_zone
-        starts[rows] = to_utc(Moments(moments.clock[rows], moments.offset_minutes[rows]), zone)
-    table.flag_cells(np.isnat(starts), column, "was skipped when the clocks went forward")
-    return starts
+def _code(markets: Markets, label: str) -> str:
+    called = markets_called(markets, label)
+    by_area = (code for code, market in markets.items() if market.area == label.upper())
+    return called[0] if len(called) == 1 else next(by_area, label.upper())
+
+
+def _read_market(
+    table: Table,
+    columns: dict[str, int],
+    code: str,
+    hints: Hints,
+    markets: Markets,
+    parsed: Parsed,
+) -> None:
+    market = markets[code]
+    times = _times(table, market, hints)
+    period = table.located | {"market": code, "start_utc": times.start_utc}
+    period |= {"minutes": times.minutes}
+    prices = {name: columns[name] for name in ("short_price", "long_price") if name in columns}
+    if prices or _VOLUME in columns:
+        figures: dict[str, Any] = {
+            f"{name}_per_mwh": _prices(table, column) for name, column in prices.items()
+        }
+        if _VOLUME in columns:
+            figures[_VOLUME] = _volumes(table, columns[_VOLUME], times, hints, parsed.notes)
+        currency = _currency(table, columns, list(prices.values()), hints, market, parsed.notes)
+        parsed.rows.append(Rows("imbalance_versions", "own", period | figures | currency))
+    if (column := columns.get(_REFERENCE)) is not None:
+        figures = {"provider": "exchange", "price_per_mwh": _prices(table, column)}
+        if not times.are_lengths_stated:
+            hourly = lengths_of(times.start_utc, figures["price_per_mwh"]) == 60
+            figures["minutes"] = np.where(hourly, 60, times.minutes)
+        currency = _currency(table, columns, [column], hints, market, parsed.notes)
+        parsed.rows.append(Rows("reference_versions", "own", period | figures | currency))
+
+
+def _times(table: Table, market: Market, hints: Hints) -> Times:
+    """Under our own heading, a time without an offset is a start on the market's clock."""
+    headings = hints.columns
+    start = table.find(_START) if headings.keys() & set(TIME_NAMES) <= {"minutes"} else None
+    if start is not None:
+        is_utc = table.names[start] == "startutc"
+        headings = headings | {"start_utc" if is_utc else "start": table.label(start)}
+        clock = hints.clock or (None if is_utc else "local")
+        hints = replace(hints, clock=clock, stamp=hints.stamp or "start")
+    columns = time_columns(table, headings)
+    times = read_times(table, columns, market.time_zone, hints)
+    if columns.minutes is None:
+        require_periods(times.minutes)
+        if np.isnan(times.minutes).all() and not np.isnat(times.start_utc).all():
+            raise UnsaidError(
+                "one row alone does not show how long its period is; pass --period-minutes",
+                period_minutes="MINUTES",
+            )
+    return times
+
+
+def _prices(table: Table, column: int) -> Floats:
+    scale = price_unit(table, column)[1]
+    return table.numbers(column) if scale == 1 else np.round(table.numbers(column) * scale, 8)
+
+
+def _volumes(table: Table, column: int, times: Times, hints: Hints, notes: list[str]) -> Floats:
+    subject = f"the volumes under {quoted(table.label(column))}"
+    unsaid = []
+    if not (units_stated(table, column) or hints.unit):
+        unsaid.append("in MWh (if not, pass --unit)")
+    if not hints.positive and _VOLUME in hints.columns:
+        unsaid.append("positive when the system is short (if not, pass --positive long)")
+    if unsaid:
+        notes.append(f"{subject} were read as {' and '.join(unsaid)}")
+    unit = unit_of(table, column, hints.unit or "mwh", must_agree=bool(hints.unit))
+    sign = -1 if hints.positive == "long" else 1
+    return sign * unit.to_mwh(table.numbers(column), times.minutes) + 0.0
+
+
+def _currency(
+    table: Table,
+    columns: dict[str, int],
+    priced: list[int],
+    hints: Hints,
+    market: Market,
+    notes: list[str],
+) -> dict[str, Any]:
+    """A price's own heading comes first, since one table may hold two currencies."""
+    named = {price_unit(table, column)[0] for column in priced} - {None}
+    if len(named) > 1:
+        raise FileError("its short and long prices are in different currencies")
+    if not named and "currency" in columns:
+        return {"currency": [name.upper() for name in table.texts(columns["currency"])]}
+    if not priced:
+        return {"currency": market.currency}
+    return {"currency": currency_of(next(iter(named), None), hints, market, notes)}

@@ -8,8 +8,8 @@ import pytest
 
 from analytics.pricing import schemes
 from pipelines.errors import UserError
+from pipelines.reading.hints import Hints
 from pipelines.studies.portfolio_file import read_volumes
-from pipelines.studies.portfolio_hints import Hints
 from pipelines.studies.portfolio_matching import match
 from pipelines.warehouse import store
 from tests.support import files

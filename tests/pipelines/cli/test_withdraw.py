@@ -57,7 +57,7 @@ def test_it_is_the_way_past_a_document_that_breaks_every_run(loaded, tmp_path, m
     (error,) = imbalance(loaded, "import", poison, status=1).errors
     assert f"The cause is in {poison}; `imbalance withdraw" in error
     imbalance(loaded, "withdraw", poison)
-    assert "was withdrawn, and stays so" in " ".join(load(loaded, poison).warnings)
+    assert "was withdrawn, and will stay so" in " ".join(load(loaded, poison).warnings)
     assert one(loaded, PRICE) == 1250.5
 
 

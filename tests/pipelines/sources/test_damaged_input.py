@@ -12,7 +12,7 @@ from pipelines.catalog import DATASETS
 from pipelines.errors import FileError
 from pipelines.ingest.placing import place
 from pipelines.reading.containers import unpack
-from tests.support import files
+from tests.support import downloads, files
 from tests.support.product import MARKETS, reading
 
 QUARTER_HOURS = [
@@ -55,9 +55,21 @@ SAMPLES = {
     "ecb": files.ECB_RATES,
     "energy charts": json.dumps({"unix_seconds": [1_700_002_800, 1_700_006_400], "price": [1, 2]}),
     "plain": files.PLAIN,
+    "smard in german": downloads.SMARD_GERMAN,
+    "smard in english": downloads.SMARD_ENGLISH,
+    "ember": downloads.EMBER,
+    "energy charts download": downloads.ENERGY_CHARTS,
+    "library day-ahead": downloads.LIBRARY_DAY_AHEAD,
+    "library prices": downloads.LIBRARY_PRICES,
+    "library volumes": downloads.LIBRARY_VOLUMES,
+    "activated energy": downloads.ACTIVATED_ENERGY,
+    "bmrs": downloads.BMRS,
+    "frame": downloads.FRAME,
+    "named columns": downloads.OWN_TABLE,
     "gzip": gzip.compress(files.PLAIN.encode(), mtime=0),
     "zip": files.zipped(one=files.PLAIN),
 }
+HINTS = {"frame": {"market": "NL"}, "named columns": downloads.OWN_HINTS}
 ODD_VALUES = [
     "",
     "0",
@@ -114,7 +126,7 @@ def test_rows_or_a_clear_error(name, data):
         assert str(error).startswith("it ")
         return
     for origin, body in documents:
-        result = reading(body, origin)
+        result = reading(body, origin, **HINTS.get(name, {}))
         assert result.tables or result.note
         for dataset, table in result.tables[:2]:
             assert len(place(table, DATASETS[dataset], MARKETS)) <= len(table)
@@ -124,4 +136,4 @@ def test_rows_or_a_clear_error(name, data):
 def test_each_sample_is_sound_before_it_is_damaged(name):
     sample = SAMPLES[name]
     ((origin, body),) = unpack("bzn=HU", sample if isinstance(sample, bytes) else sample.encode())
-    assert reading(body, origin).status == "loaded"
+    assert reading(body, origin, **HINTS.get(name, {})).status == "loaded"

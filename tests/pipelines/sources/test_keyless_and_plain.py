@@ -33,4 +33,6 @@ def test_plain_times_are_local_unless_they_say():
     assert parsed(files.PLAIN.replace("start", "start_utc"))["start_utc"][0] == datetime(
         2023, 10, 13
     )
-    assert "no column for currency" in refusal(files.PLAIN.replace("currency", "money"))
+    assert "or EUR; pass --currency" in refusal(
+        files.PLAIN.replace("currency", "money").replace("FR,", "HU,")
+    )

@@ -1,4 +1,4 @@
-"""Whether a portfolio's times mark the starts or the ends of its rows."""
+"""Whether a table's times mark the starts or the ends of its rows."""
 
 import re
 from dataclasses import dataclass
@@ -8,13 +8,18 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Flags
-from pipelines.errors import FileError
+from pipelines.errors import FileError, UnsaidError
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.dates import Moments
 from pipelines.reading.text import normalise, quoted
 
-START_WORDS = "(period|interval|delivery)?start(time)?|from"
-END_WORDS = "(period|interval|delivery|halfhour|hh|time|timestamp)?end(ing)?(time)?|(time)?to|until"
+START_WORDS = (
+    "(period|interval|delivery)?start(time)?(date|datetime)?|(valid|date|datum)?(from|von)"
+)
+END_WORDS = (
+    "(period|interval|delivery|halfhour|hh|time|timestamp)?end(ing)?(date)?(time)?"
+    "|(time|valid|date)?to|until|(datum)?bis"
+)
 _DAY = np.timedelta64(1, "D")
 
 
@@ -34,10 +39,13 @@ class Stamps:
         steps = times.diff().dropna() / pd.Timedelta(minutes=1)
         return float(steps.mode().iloc[0]) if len(steps) else None
 
-    def are_ends(self, stated: str | None) -> bool:
+    def are_ends(self, stated: str | None, *, must_agree: bool = True) -> bool:
         """Only 24:00 proves it, since no period starts then. Any other sign is put to the user."""
         subject = f"the column {quoted(self.heading)}"
         is_only_24_00 = self.is_24_00.any() and not self._is_00_00.any()
+        if not must_agree:  # the user may have meant another file, so this one speaks first
+            is_clear = self._headed or is_only_24_00 or self._begins_at_midnight
+            stated = (self._headed if self._headed == "end" else None) if is_clear else stated
         if stated:
             if self._headed not in (None, stated) and not (is_only_24_00 and stated == "end"):
                 raise FileError(f"{subject} contradicts --stamp {stated}")
@@ -47,11 +55,14 @@ class Stamps:
         if is_only_24_00 and self._headed != "start":
             return True
         if self._headed == "end":
-            raise FileError(f"{subject} seems to hold period ends; pass --stamp end if it does")
+            raise UnsaidError(
+                f"{subject} seems to hold period ends; pass --stamp end if it does", stamp="end"
+            )
         if sign := self._sign_of_ends():
-            raise FileError(
+            raise UnsaidError(
                 f"{subject} {sign}, so its times may be period ends; pass --stamp end or --stamp"
-                " start"
+                " start",
+                stamp="STAMP",
             )
         return False
 
@@ -64,10 +75,17 @@ class Stamps:
 
     @cached_property
     def _headed(self) -> str | None:
-        name = re.sub("utc|gmt|local", "", normalise(self.heading))
+        name = re.sub("utc|gmt|local|ces?t", "", normalise(self.heading))
         if re.fullmatch(f"{START_WORDS}|.*beginning", name):
             return "start"
         return "end" if re.fullmatch(f"{END_WORDS}|.*ending|he", name) else None
+
+    @cached_property
+    def _begins_at_midnight(self) -> bool:
+        first = pd.Series(self.moments.clock).min()
+        return bool(
+            pd.notna(first) and first == first.normalize() and not self._closes_days_at_00_00
+        )
 
     @cached_property
     def _is_00_00(self) -> Flags:
@@ -97,7 +115,7 @@ class Stamps:
         if self._headed == "start" or self.step_minutes is None:
             return None
         written = pd.Series(self.moments.clock)
-        if written.min() == written.min().normalize():
+        if self._begins_at_midnight:
             return None
         if self._is_one_step_late(written):
             return f"runs from {written.min():%H:%M} to midnight"

@@ -1,12 +1,13 @@
-"""The unit of a portfolio's column, and its figures as energy."""
+"""The unit of a column of volumes or of prices, from its heading."""
 
 import re
 import unicodedata
 from dataclasses import dataclass
+from itertools import chain
 
-import pandas as pd
-
-from pipelines.errors import FileError
+from analytics.arrays import Floats
+from pipelines.errors import FileError, UnsaidError
+from pipelines.markets import CURRENCY_CODES
 from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
 
@@ -26,6 +27,8 @@ _FORMS = (
     "([kmg]wh)(?!ourly)",
     "([kmg]w)(?:hourly)?(?![a-z])|(?<![a-z])([km]w)",
 )
+_CURRENCY_SIGNS = {"€|euro": "EUR", "£|pence|(?<![a-z])p/": "GBP", r"\$|usd": "USD"}
+_HUNDREDTHS = r"(?<![a-z])((ct|cents?|pence|[øöo]re)[ /]*(per )?[km]|[cp] ?/ ?k) ?wh"
 _NOT_ENERGY_OR_POWER = r"(?<![a-z])([km]va(rh?|h)?|[kmg]w ?/ ?h|[mg]j|therms?)(?![a-z])"
 
 
@@ -37,32 +40,51 @@ class Unit:
     def __str__(self) -> str:
         return f"{self.prefix}W{'' if self.is_power else 'h'}"
 
-    def to_mwh(self, figures: pd.Series, row_minutes: pd.Series) -> pd.Series:
+    def to_mwh(self, figures: Floats, row_minutes: Floats) -> Floats:
         """Power is taken as the mean over its row."""
         mega = figures / (1e6 / _WATTS[self.prefix])
         return mega * row_minutes / 60 if self.is_power else mega
 
 
-def unit_of(table: Table, column: int, hinted: str | None) -> Unit:
+def unit_of(table: Table, column: int, hinted: str | None, *, must_agree: bool = True) -> Unit:
     """From the heading, or a row of units under it, or else from `--unit`."""
-    heading, below = table.headings[column], str(table.cells(column)[0])
-    text = heading if re.search(r"\d", below) else f"{heading} {below}"
-    stated = _stated(text)
-    subject = f"the column {quoted(heading)}"
+    text, stated = _text(table, column), units_stated(table, column)
+    subject = f"the column {quoted(table.label(column))}"
     if other := re.search(_NOT_ENERGY_OR_POWER, text, re.I):
         raise FileError(f"{subject} is in {other[0]}; give it in kWh, MWh, kW or MW")
     if len(stated) > 1:
         raise FileError(f"{subject} names both {stated[0]} and {stated[1]}; keep one")
-    if stated and hinted and stated[0] != _named(hinted):
+    if must_agree and stated and hinted and stated[0] != _named(hinted):
         raise FileError(f"{subject} is in {stated[0]}, which contradicts --unit {hinted}")
     if stated:
         return stated[0]
     if hinted:
         return _named(hinted)
-    raise FileError(f"{subject} gives no unit; add kWh, MWh, kW or MW to it, or pass --unit")
+    raise UnsaidError(
+        f"{subject} gives no unit; add kWh, MWh, kW or MW to it, or pass --unit", unit="UNIT"
+    )
 
 
-def _stated(heading: str) -> list[Unit]:
+def price_unit(table: Table, column: int) -> tuple[str | None, float]:
+    """The currency that a heading names, and what turns its prices into that currency per MWh."""
+    # Words may be joined, as in PriceEUR, price_ct_kwh and PreisCtKwh.
+    text = re.sub("(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z][a-z])(?=K)|_", " ", _text(table, column))
+    codes = (
+        code for code in CURRENCY_CODES if re.search(rf"(?<![a-z]){code}(?![a-ln-z])", text, re.I)
+    )
+    signs = (code for sign, code in _CURRENCY_SIGNS.items() if re.search(sign, text, re.I))
+    # "all" is a word more often than it is the lek.
+    currency = next((code for code in chain(codes, signs) if code != "ALL" or "ALL/" in text), None)
+    is_hundredths = re.search(_HUNDREDTHS, text, re.I)
+    return currency, (1000 if re.search("k ?wh", text, re.I) else 1) / (100 if is_hundredths else 1)
+
+
+def _text(table: Table, column: int) -> str:
+    return f"{table.headings[column]} {table.units[column]}"
+
+
+def units_stated(table: Table, column: int) -> list[Unit]:
+    heading = _text(table, column)
     # Spaces and brackets are kept: without them, "Load [MW] HU" would hold "MWH".
     text = re.sub(r"(?<=[A-Za-z]W)(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", heading))
     text = text.lower()

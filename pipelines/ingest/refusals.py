@@ -1,0 +1,127 @@
+"""Why a document was refused: what was seen in it, and the command to try."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+from lxml import etree
+
+from pipelines.errors import FileError, MissingColumnError, UnsaidError, UnusedError
+from pipelines.ingest.recognising import recognise
+from pipelines.markets import Markets
+from pipelines.notices import TRY
+from pipelines.reading.document import Document
+from pipelines.reading.guessing import guess_columns, is_volume
+from pipelines.reading.hints import FIGURE_NAMES, Hints
+from pipelines.reading.tables import Table, any_tables
+from pipelines.reading.text import normalise
+from pipelines.reading.units import units_stated
+from pipelines.sources.registry import FORMATS
+from reports.words import listed, some_of
+
+COMMAND = "imbalance import FILE"  # the path is put in when a run tells of it
+_MOST_HEADINGS = 12
+_PRICE = ".*(pr(ice|eis|ijs|is|ix)|eur|gbp).*"
+# What the user must put in place of each word, and a value with which to look for the next doubt.
+_BLANKS: dict[str, tuple[str, str | int | None]] = {
+    "CODE": ("a market such as NL", "DE"),
+    "CLOCK": ("local, utc or a zone such as Europe/Berlin", "utc"),
+    "CURRENCY": ("a code such as EUR", "EUR"),
+    "STAMP": ("start or end", "end"),
+    "ORDER": ("day-first or month-first", "day-first"),
+    "MINUTES": ("5, 15, 30 or 60", 5),
+    "UNIT": ("mwh or mw", "mwh"),
+    "SIDE": ("short or long, whichever a positive volume makes the system", "short"),
+    "NAME": (f"{', '.join(FIGURE_NAMES[:-1])} or {FIGURE_NAMES[-1]}", None),
+}
+
+
+def why_unrecognised(document: Document, markets: Markets) -> str:
+    cause = "it is in no format that can be imported"
+    if not document.body.strip():
+        return "it is empty"
+    if table := _table(document):
+        return f"{cause}. {_seen(table)}. {_nearest(table)}{_mapping(document, table, markets)}"
+    if document.kind == "xml":
+        return f"{cause}: it is XML whose root is {etree.QName(document.xml).localname!r}"
+    if document.kind == "json" and isinstance(document.json, dict) and document.json:
+        return f"{cause}: it is JSON with the keys {some_of(map(repr, document.json))}"
+    return f"{cause}: no table with headings was found in it"
+
+
+def why_failed(document: Document, markets: Markets, error: FileError) -> str:
+    if isinstance(error, UnsaidError):
+        return f"{error}{_command(document, document.hints, markets)}"
+    if not isinstance(error, MissingColumnError) or not (table := _table(document)):
+        return str(error)
+    if document.hints.columns:
+        return f"{error}. {_seen(table)}"
+    resembled = "".join(getattr(error, "__notes__", []))
+    cause = f"it looks like {resembled}, but {error}" if resembled else str(error)
+    return f"{cause}. {_seen(table)}{_mapping(document, table, markets)}"
+
+
+def _table(document: Document) -> Table | None:
+    return max(filter(len, any_tables(document)), key=len, default=None)
+
+
+def _seen(table: Table) -> str:
+    headings = (repr(table.label(column)[:60]) for column in range(len(table.headings)))
+    return f"Its headings are {some_of(headings, _MOST_HEADINGS)}"
+
+
+def _nearest(table: Table) -> str:
+    """The format with most of its headings in the table. By default, the plain one."""
+
+    def is_there(heading: str) -> bool:
+        return normalise(re.sub(r"[(\[].*", "", heading)) in bare
+
+    bare = {normalise(re.sub(r"[(\[].*", "", heading)) for heading in table.headings}
+    known = [
+        format
+        for _, format in FORMATS
+        if format.is_mapped or 2 * sum(map(is_there, format.headings)) > len(format.headings)
+    ]
+    nearest = max(known, key=lambda f: sum(map(is_there, f.headings)))
+    missing = [repr(heading) for heading in nearest.headings if not is_there(heading)]
+    lack = f", but it lacks {listed(missing)}" if missing else ""
+    return f"The nearest format is {nearest.name}{lack}"
+
+
+def _mapping(document: Document, table: Table, markets: Markets) -> str:
+    if not (columns := guess_columns(table)):
+        return ". No column of times with figures beside it was found"
+    every = range(len(table.names))
+    if "NAME" in columns and any(is_volume(table, c) for c in every) and not table.matching(_PRICE):
+        return ". It seems to hold a party's own volumes, which are for `imbalance portfolio`"
+    hints = replace(document.hints, columns=columns)
+    if volume := columns.get("system_imbalance_mwh"):
+        unit = None if units_stated(table, table.headed(volume)) else "UNIT"
+        hints = replace(hints, positive=hints.positive or "SIDE", unit=hints.unit or unit)
+    return _command(document, hints, markets)
+
+
+def _command(document: Document, hints: Hints, markets: Markets) -> str:
+    """Each doubt hides the next, so the file is read again until all of them are known."""
+    for _ in _BLANKS:
+        try:
+            with suppress(UnusedError):
+                recognise(document.with_hints(_filled(hints)), markets)
+            break
+        except UnsaidError as error:
+            hints = replace(hints, **error.asks)  # type: ignore[arg-type]
+        except FileError:
+            break
+    words = [*hints.columns, *map(str, hints.given.values())]
+    legend = [f"{word} is {_BLANKS[word][0]}" for word in words if word in _BLANKS]
+    advice = ["The columns below are a guess, so check them"] * (
+        hints.columns != document.hints.columns
+    )
+    advice += ["; ".join(legend)] * bool(legend)
+    return "".join(f". {sentence}" for sentence in advice) + f".{TRY}{COMMAND} {hints}"
+
+
+def _filled(hints: Hints) -> Hints:
+    values = {name: _BLANKS[v][1] for name, v in hints.given.items() if str(v) in _BLANKS}  # type: ignore[index]
+    columns = {"price" if name == "NAME" else name: each for name, each in hints.columns.items()}
+    return replace(hints, columns=columns, **values)  # type: ignore[arg-type]

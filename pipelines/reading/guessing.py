@@ -1,0 +1,60 @@
+"""A guess at what a table's columns hold. It is only ever shown to the user, never loaded."""
+
+import re
+
+from pipelines.errors import FileError
+from pipelines.reading.numbers import is_number
+from pipelines.reading.tables import Table
+from pipelines.reading.time_columns import TimeColumns, time_columns
+from pipelines.reading.units import units_stated
+
+_PRICE = "(?=.*(price|preis|prijs|pris|prix|mwh))"
+_FIGURES = {
+    "system_imbalance_mwh": "(?!.*(price|preis|eur)).*(imbalance|saldo).*|niv.*",
+    "short_price": f"sbp|short(age)?|{_PRICE}.*(short|deficit|unterdeckt|negativeimb|systembuy).*",
+    "long_price": f"ssp|long|surplus|{_PRICE}.*(long|surplus|uberdeckt|positiveimb|systemsell).*",
+    "price": ".*(imbalance.*price|systemprice|rebap|ausgleichsenergiepreis).*",
+    "reference_price": "da|.*(dayahead|spot|daprice|exchange|auction|auktion).*",
+}
+_MARKET = "market|(bidding)?zone|(price)?area|country|mba"
+
+
+def is_volume(table: Table, column: int) -> bool:
+    is_price = re.search(
+        "/|per|pr(ice|eis)", f"{table.headings[column]} {table.units[column]}", re.I
+    )
+    return bool(units_stated(table, column)) and not is_price
+
+
+def guess_columns(table: Table) -> dict[str, str]:
+    """Our names with the table's headings. NAME stands for a figure that could be any."""
+    table.take_units_row()
+    try:
+        times = time_columns(table, {})
+    except FileError:
+        times = TimeColumns(next(filter(table.holds_times, range(len(table.names))), None))
+    figures = [
+        column
+        for column in range(len(table.names))
+        if column not in times.used and table.mostly(column, is_number)
+    ]
+    anchor = times.time if times.date is None else times.date
+    if anchor is None or not figures or not table.holds_times(anchor):
+        return {}
+    is_end = times.time is not None and re.match("(period)?end|to$|until", table.names[times.time])
+    found = {"market": next((c for c in table.matching(_MARKET) if c not in figures), None)}
+    found |= {"date": times.date, "period": times.number, "start": times.time, "end": times.end}
+    if is_end:
+        found |= {"start": None, "end": times.time}
+    left = sorted(figures, key=lambda column: "eur" not in table.names[column])
+    for name, pattern in _FIGURES.items():
+        is_needless = name == "price" and {"short_price", "long_price"} <= found.keys()
+        fitting = [column for column in left if re.fullmatch(pattern, table.names[column])]
+        fitting = [c for c in fitting if name.endswith("mwh") or not is_volume(table, c)]
+        if fitting and not is_needless:
+            found[name] = fitting[0]
+            left = [column for column in left if column not in fitting]
+    if found.keys().isdisjoint(_FIGURES):
+        priced = (c for c in left if re.search("pr(ice|eis)", table.names[c]))
+        found["NAME"] = next(priced, left[0])
+    return {name: table.label(column) for name, column in found.items() if column is not None}

@@ -1,0 +1,111 @@
+"""Which columns of a table say when each row is."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pipelines.errors import MissingColumnError
+from pipelines.reading.dates import halves, read_time_of_day
+from pipelines.reading.hints import TIME_NAMES
+from pipelines.reading.stamps import END_WORDS, START_WORDS
+from pipelines.reading.tables import Table
+
+_ZONE = "(utc|gmt|local|cet|cetcest|eeteest)?"
+_DATE = "(settlement|delivery|local|read|reading|consumption|trading)?(date|day)|datum"
+_PERIOD = "(settlement)?period|sp|isp|ptu"
+HOUR = f"(delivery|settlement)?(hour|hr|ora|stunde)(ending|beginning|no|number|ofday)?{_ZONE}|he"
+_OWN_START = f"{_ZONE}({START_WORDS}){_ZONE}"
+_TIME = f"{_ZONE}(timestamp|datetime|time|timeofday|uhrzeit|mtu){_ZONE}|utc|gmt"
+_END = f"{_ZONE}({END_WORDS}){_ZONE}"
+ANY_TIME = f"{_DATE}|{_OWN_START}|{_TIME}|{_END}"
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    time: int | None = None  # with its date, or a time of day on `date`
+    end: int | None = None  # where `time` is the start
+    date: int | None = None
+    number: int | None = None  # of the period, on `date`
+    minutes: int | None = None
+    stamp: str | None = None  # whether `time` is the start or the end, if that is already known
+    clock: str | None = None
+
+    @property
+    def used(self) -> set[int]:
+        every = self.time, self.end, self.date, self.number, self.minutes
+        return {column for column in every if column is not None}
+
+
+def time_columns(table: Table, headings: dict[str, str]) -> TimeColumns:
+    """Those that the user has named, or else those whose headings or cells show it."""
+    minutes = table.headed(headings["minutes"]) if "minutes" in headings else table.find("minutes")
+    return replace(_named(table, headings), minutes=minutes)
+
+
+def _named(table: Table, headings: dict[str, str]) -> TimeColumns:
+    named = {name: table.headed(headings[name]) for name in TIME_NAMES if name in headings}
+    date = named.get("date")
+    if "period" in named:
+        date = table.require(_DATE, "the date") if date is None else date
+        return TimeColumns(date=date, number=named["period"])
+    start = named.get("start_utc", named.get("start"))
+    time = named.get("end") if start is None else start
+    if time is None:
+        return _found(table, date)
+    if date is None and not table.holds_times(time):
+        date = table.find(_DATE)
+    if date is not None and table.mostly(time, _is_count):
+        return TimeColumns(date=date, number=time)
+    clock = "utc" if "start_utc" in named else None
+    if start is None:
+        return TimeColumns(time, date=date, stamp="end")
+    return TimeColumns(time, named.get("end"), date, clock=clock)
+
+
+def _found(table: Table, date: int | None) -> TimeColumns:
+    date = table.find(_DATE) if date is None else date
+    period = table.find(_PERIOD)
+    if date is not None and period is not None and not table.mostly(period, _has_time):
+        return TimeColumns(date=date, number=period)
+    start, end = _one(table, _OWN_START), _one(table, _END)
+    if start is not None:
+        return TimeColumns(start, end, date)
+    time = _one(table, _TIME)
+    if time is None and date is not None and any(map(_has_time, table.cells(date)[:200])):
+        return TimeColumns(date)
+    time = next((each for each in (time, end, period, _one(table, HOUR)) if each is not None), None)
+    if time is None:
+        return TimeColumns(_by_content(table) if date is None else date)
+    if date is not None and table.mostly(time, _is_count):
+        return TimeColumns(date=date, number=time)
+    return TimeColumns(time, date=date)
+
+
+def _one(table: Table, pattern: str) -> int | None:
+    """Of the same time on two clocks, the one in UTC, which no clock change disturbs."""
+    in_utc = table.matching(f"(?=.*(utc|gmt))({pattern})")
+    return in_utc[0] if len(in_utc) == 1 else table.find(pattern)
+
+
+def _by_content(table: Table) -> int:
+    found = [column for column in range(len(table.names)) if table.holds_times(column)]
+    in_utc = [column for column in found if re.search("utc|gmt", table.names[column])]
+    if len(found) == 1 or len(in_utc) == 1:
+        return (in_utc or found)[0]
+    raise MissingColumnError(
+        f"it has {'more than one' if found else 'no'} column for the time; name it with --column "
+        "start=HEADING, or with --column date=HEADING and --column period=HEADING"
+    )
+
+
+def _is_count(cell: Any) -> bool:
+    return bool(re.fullmatch(r"\d{1,3}(\.0)?", str(cell).strip()))
+
+
+def _has_time(cell: Any) -> bool:
+    """Other than midnight, which is how a spreadsheet may hold a bare date."""
+    start = halves(cell)[0]
+    clock = re.search(r"\d\d?:\d\d", str(start))
+    if isinstance(start, float) and read_time_of_day(start) is None:
+        return start % 1 > 0
+    return bool(clock and clock[0].strip("0:"))

@@ -1,0 +1,249 @@
+"""When each row of a user's own table starts, and how long it lasts."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Flags, Floats
+from pipelines.errors import FileError, UnsaidError
+from pipelines.reading.clocks import readings, to_utc
+from pipelines.reading.dates import Moments, halves, is_moment, read_time_of_day
+from pipelines.reading.hints import Hints
+from pipelines.reading.intervals import holds_intervals, minutes_to, zone_named_in
+from pipelines.reading.lengths import DAY_MINUTES, minutes_from_numbers, minutes_from_times
+from pipelines.reading.stamps import Stamps
+from pipelines.reading.tables import Table
+from pipelines.reading.text import quoted
+from pipelines.reading.time_columns import HOUR, TimeColumns
+
+_MINUTE = np.timedelta64(1, "m")
+
+
+@dataclass(frozen=True)
+class Times:
+    start_utc: np.ndarray
+    minutes: Floats  # NaN for a file of one row that does not give its end
+    reading: str  # how they were understood, for the user to check
+    are_lengths_stated: bool = False  # or else they are the distances between the rows
+
+
+def read_times(
+    table: Table, columns: TimeColumns, own_zone: str, hints: Hints, *, must_agree: bool = True
+) -> Times:
+    """Unless `must_agree`, the hints may be meant for another file, and only settle a doubt."""
+    if columns.time is None:
+        return _numbered_times(table, columns, own_zone, hints)
+    heading = table.label(columns.time)
+    cells, ends = list(table.cells(columns.time)), None
+    if holds_intervals(table, columns.time):
+        cells, ends = map(list, zip(*map(halves, cells), strict=True))
+    elif columns.end is not None:
+        ends = list(table.cells(columns.end))
+    moments, is_24_00 = _moments(table, columns, cells)
+    zone = _zone(heading, columns, moments, own_zone, hints, must_agree)
+    clock = clock_words(zone, own_zone)
+    zone = zone or "UTC"
+    if ends is not None:
+        start_utc, reading = to_utc(moments, zone), f"period starts {clock}"
+        minutes = _stated_minutes(table, columns, moments, ends, start_utc, zone)
+    else:
+        stamps = Stamps(heading, moments, is_24_00, zone, own_zone)
+        if columns.stamp == "end" or (
+            not columns.stamp and stamps.are_ends(hints.stamp, must_agree=must_agree)
+        ):
+            minutes = _lengths(table, columns, stamps.ends, hints, are_ends=True)
+            start_utc = _starts_from_ends(stamps.ends, minutes, zone)
+            reading = f"times as period ends {clock}"
+            if not np.isnat(start_utc).all():
+                first = pd.Series(start_utc).min()
+                reading += f" (the first period starts {first:%Y-%m-%d %H:%M} UTC)"
+        else:
+            start_utc, reading = to_utc(moments, zone), f"period starts {clock}"
+            minutes = _lengths(table, columns, moments, hints, are_ends=False)
+        if (minutes == DAY_MINUTES).all():  # a local day may be 23 or 25 hours
+            minutes = _minutes_until(moments.clock + DAY_MINUTES * _MINUTE, start_utc, zone)
+    table.flag_cells(np.isnat(start_utc), columns.time, "was skipped when the clocks went forward")
+    is_stated = ends is not None or columns.minutes is not None or bool(hints.period_minutes)
+    return Times(start_utc.astype("datetime64[us]"), minutes, reading, is_stated)
+
+
+def _numbered_times(table: Table, columns: TimeColumns, own_zone: str, hints: Hints) -> Times:
+    """For rows with a date and a number, whose length the numbers must show."""
+    assert columns.date is not None
+    assert columns.number is not None
+    days, numbers = table.dates(columns.date), table.whole_numbers(columns.number)
+    heading = table.label(columns.number)
+    zone = hinted_zone(heading, zone_named_in(heading), hints.clock, own_zone) or own_zone
+    clock = clock_words(zone, own_zone)
+    is_hour = bool(re.fullmatch(HOUR, table.names[columns.number]))
+    if (numbers == 0).any():
+        if np.nanmax(numbers) > 23 or not (is_hour or np.nanmax(numbers) == 23):
+            raise FileError(f"the periods under {quoted(heading)} are numbered from 0, not from 1")
+        on_clock = Moments(days + (numbers * 3600).astype("timedelta64[s]"), numbers * np.nan)
+        reading = f"hours of the day from 0 {clock}"
+        return Times(to_utc(on_clock, zone), np.full(len(days), 60.0), reading, True)
+    if columns.minutes is not None:
+        minutes = table.whole_numbers(columns.minutes)
+    elif hints.period_minutes or is_hour:
+        minutes = np.full(len(days), float(hints.period_minutes or 60))
+    else:
+        minutes = minutes_from_numbers(days, numbers)
+        # Alone, the first half of a day of half-hours looks like a day of hours.
+        if np.isnan(minutes).all() or (len(set(days)) == 1 and np.nanmax(numbers) not in (48, 96)):
+            raise UnsaidError(
+                f"the numbers under {quoted(heading)} do not show how long a period is; pass"
+                " --period-minutes",
+                period_minutes="MINUTES",
+            )
+    midnight = readings(days, zone)[0]
+    day_minutes = _minutes_until(days + np.timedelta64(1, "D"), midnight, zone)
+    filled = pd.Series(numbers * minutes).groupby(days).transform("max").to_numpy()
+    table.flag(
+        (filled == DAY_MINUTES) & (day_minutes != DAY_MINUTES),
+        "the clocks changed on this day, and the file numbers it as one of 24 hours",
+    )
+    is_outside = (numbers < 1) | (numbers * minutes > day_minutes)
+    table.flag_cells(is_outside, columns.number, "is not a period of its day")
+    table.flag(np.isnan(numbers), "its period is blank")
+    start_utc = midnight + ((numbers - 1) * minutes * 60).astype("timedelta64[s]")
+    return Times(start_utc, minutes, f"periods numbered from 1 at midnight {clock}", True)
+
+
+def hinted_zone(heading: str, named: str | None, clock: str | None, own_zone: str) -> str | None:
+    """The zone that a heading names, or else that of `--clock`. The two must agree."""
+    hinted = {"local": own_zone, "utc": "UTC"}.get(clock or "", clock)
+    probes = np.array(["2024-01-15", "2024-07-15"], "datetime64[s]")
+    if named and hinted and (readings(probes, named)[0] != readings(probes, hinted)[0]).any():
+        raise FileError(f"the column {quoted(heading)} contradicts --clock {clock}")
+    return named or hinted
+
+
+def _zone(
+    heading: str,
+    columns: TimeColumns,
+    moments: Moments,
+    own_zone: str,
+    hints: Hints,
+    must_agree: bool,
+) -> str | None:
+    """None if every time has its own offset."""
+    is_bare = ~moments.is_bad & np.isnan(moments.offset_minutes)
+    if not is_bare.any():
+        return None
+    named = "UTC" if columns.clock else zone_named_in(heading)
+    if named and named.startswith("Etc/") and hints.clock:
+        named = None  # a heading such as GMT+2 may give only the offset on the day of download
+    named = named or (own_zone if "local" in heading.lower() else None)
+    clock = hints.clock if must_agree or not named else None
+    if zone := hinted_zone(heading, named, clock, own_zone):
+        return zone
+    if (readings(moments.clock[is_bare], own_zone)[0] == moments.clock[is_bare]).all():
+        return own_zone  # as in a British winter
+    raise UnsaidError(
+        f"the column {quoted(heading)} does not say whether its times are local or UTC; pass"
+        " --clock local or --clock utc",
+        clock="CLOCK",
+    )
+
+
+def clock_words(zone: str | None, own_zone: str) -> str:
+    words = {None: "with their own offsets", own_zone: "on the local clock", "UTC": "in UTC"}
+    return words.get(zone, f"on the clock of {zone}")
+
+
+def _moments(table: Table, columns: TimeColumns, cells: list[Any]) -> tuple[Moments, Flags]:
+    """The times, from one column or from a date and a time of day; and which are written 24:00."""
+    assert columns.time is not None
+    clocks = [] if columns.date is None else [read_time_of_day(cell) for cell in cells]
+    if columns.date is None or not any(clocks) or any(map(_has_date, cells[:200])):
+        is_24_00 = [bool(re.search(r"[T\s,]24:00", str(cell))) for cell in cells]
+        return table.moments(columns.time, cells), np.array(is_24_00, bool)
+    is_bad = np.array([clock is None for clock in clocks])
+    table.flag_cells(is_bad, columns.time, "is not a time of day")
+    seconds, offsets = np.array([clock or (np.nan, np.nan) for clock in clocks], float).T
+    clock = table.dates(columns.date) + seconds.astype("timedelta64[s]")
+    return Moments(clock, offsets), seconds == 86_400
+
+
+def _has_date(cell: Any) -> bool:
+    """A spreadsheet holds a time of day as one on the first date of its calendar."""
+    return is_moment(cell) and not str(cell).startswith(("1899", "1900"))
+
+
+def _lengths(
+    table: Table, columns: TimeColumns, moments: Moments, hints: Hints, *, are_ends: bool
+) -> Floats:
+    if columns.minutes is not None:
+        return table.whole_numbers(columns.minutes)
+    found = minutes_from_times(moments.clock, are_ends=are_ends)
+    if not hints.period_minutes:
+        if are_ends and np.isnan(found[~moments.is_bad]).any():
+            raise UnsaidError(
+                "one end alone does not show how long its period is; pass --period-minutes",
+                period_minutes="MINUTES",
+            )
+        return found
+    if (found < hints.period_minutes).any():
+        raise FileError(
+            f"its times are {np.nanmin(found):g} minutes apart, which contradicts"
+            f" --period-minutes {hints.period_minutes}"
+        )
+    return np.full(len(found), float(hints.period_minutes))
+
+
+def _stated_minutes(
+    table: Table,
+    columns: TimeColumns,
+    starts: Moments,
+    cells: list[Any],
+    start_utc: np.ndarray,
+    zone: str,
+) -> Floats:
+    """An end may be a time of day, or a whole date and time, as a contract for a month has."""
+    column = columns.time if columns.end is None else columns.end
+    assert column is not None
+    minutes = minutes_to(starts, cells)
+    if any(map(_has_date, cells[:200])):
+        if not any(":" in str(cell) or not isinstance(cell, str) for cell in cells):
+            raise FileError(
+                f"the column {quoted(table.label(column))} has dates without times, so it does not"
+                " show whether the last day is included; add the times"
+            )
+        ends = table.moments(column, cells, is_day_first=True)
+        lasts = _minutes_until(ends.clock, start_utc, zone)
+        lasts = np.where(
+            np.isnan(ends.offset_minutes),
+            lasts,
+            (ends.clock - start_utc) / _MINUTE - ends.offset_minutes,
+        )
+        # Two hours on the clock are one hour only where the clocks go forward.
+        is_long = (ends.clock - starts.clock > 60 * _MINUTE) & (lasts > 60)
+        minutes = np.where(is_long, lasts, np.where(lasts < -60, np.nan, minutes))
+    table.flag_cells(np.isnan(minutes), column, "is not the end of a period from that start")
+    return minutes
+
+
+def _minutes_until(clock: np.ndarray, start_utc: np.ndarray, zone: str) -> Floats:
+    return np.asarray((readings(clock, zone)[0] - start_utc) / _MINUTE, float)
+
+
+def _starts_from_ends(ends: Moments, minutes: Floats, zone: str) -> np.ndarray:
+    """A period that ends as the clocks change may be stamped by the new clock or by the old.
+
+    The wrong reading skips or repeats a time, so the one with more distinct times is taken.
+    """
+    lengths = (minutes * 60).astype("timedelta64[s]")
+    options: list[np.ndarray] = []
+    with suppress(FileError):
+        options.append(to_utc(ends, zone) - lengths)
+    try:
+        options.append(to_utc(Moments(ends.clock - lengths, ends.offset_minutes), zone))
+    except FileError:
+        if not options:
+            raise
+    counts = [pd.Series(starts).nunique() for starts in options]
+    return options[counts.index(max(counts))]
