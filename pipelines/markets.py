@@ -129,6 +129,8 @@ class Market(Section):
     period_minutes: Literal[5, 15, 30, 60] = 15
     sources: tuple[str, ...] = ("entsoe",)
     optional_sources: tuple[str, ...] = ()  # used when their token is set
+    # Used together when their tokens are set, and enough to follow the market without `sources`.
+    backup_sources: tuple[str, ...] = ()
     engine: str | None = None
     stale_after_days: int = Field(default=4, ge=1)
     has_exchange: bool = True  # if not, a lack of exchange prices raises no alert

@@ -75,7 +75,9 @@ def read_settings(path: Path) -> Settings:
     try:
         given: dict[str, Any] = tomllib.loads(decode(path.read_bytes())) if path.exists() else {}
         for code, keys in dict(given.get("markets", {})).items():
-            markets[code.upper()] = markets.get(code.upper(), {}) | dict(keys)
+            # A user who chooses a market's sources chooses them all.
+            own = {"backup_sources": ()} if "sources" in keys else {}
+            markets[code.upper()] = markets.get(code.upper(), {}) | own | dict(keys)
         settings = Settings.model_validate(given | {"markets": markets})
         for code in settings.refresh.markets:
             settings.code(code)
@@ -91,7 +93,11 @@ def read_settings(path: Path) -> Settings:
 def _check_names(place: str, market: Market) -> None:
     """Which sources, engines and rule parameters exist is known only from their folders."""
     for key, names, known in (
-        ("sources", market.sources + market.optional_sources, _source_names()),
+        (
+            "sources",
+            market.sources + market.optional_sources + market.backup_sources,
+            _source_names(),
+        ),
         ("engine", filter(None, [market.engine]), list(ENGINES)),
     ):
         if unknown := set(names) - set(known):

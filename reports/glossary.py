@@ -1,7 +1,7 @@
 """The terms that reports use. Each report explains those that it has used."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from reports.model import Block, Section, Table, section
 
@@ -82,7 +82,8 @@ _TERMS = {
 }
 
 
-def glossary(blocks: Iterable[Block]) -> Section:
+def glossary(blocks: Iterable[Block], more: Mapping[str, tuple[str, str]] | None = None) -> Section:
     used = " ".join(str(block.content() | {"csv": ""}) for block in blocks).lower()
-    rows = [[term, text] for term, (pattern, text) in _TERMS.items() if re.search(pattern, used)]
+    terms = _TERMS | dict(more or {})
+    rows = [[term, text] for term, (pattern, text) in terms.items() if re.search(pattern, used)]
     return section("Glossary", [Table("", ["Term", "Meaning"], rows, "", (0, 1))])

@@ -25,7 +25,7 @@ FILES = {
     "portal.csv": files.PORTAL_PRICES.splitlines()[0]
     + "\n13/04/2021,1,40,40,-5\n15/04/2021,51,1,1,1\n",
     "rates.csv": files.ECB_RATES,
-    "plain.csv": files.PLAIN.replace("FR,", "BE,"),
+    "plain.csv": files.PLAIN.replace("FR,", "PT,"),
     "notes.txt": "Remember the milk",
 } | {
     f"{side}.xlsx": files.mavir(side, [("2023-10-13", "00:00 00:15", 1000, 50_000, 50, -1000)])

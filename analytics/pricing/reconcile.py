@@ -1,5 +1,7 @@
 """Whether a recomputed price agrees with the published one, and if not, why."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from analytics.arrays import Flags, Floats, Texts
@@ -9,6 +11,7 @@ GB_NIV_TOLERANCE_MWH = 0.02
 GB_STEP_TOLERANCE_MWH = 0.002
 HU_PRICE_TOLERANCE_PER_MWH = 1.0
 HU_RATE_TOLERANCE = 0.02
+CENT_PER_MWH = 0.01
 
 MATCHES = {
     "exact": "agrees within the publisher's precision",
@@ -33,6 +36,16 @@ def is_within(first: Floats, second: Floats, tolerance: Floats | float) -> Flags
 
 def is_match(reason: Texts) -> Flags:
     return np.isin(reason, list(MATCHES))
+
+
+def to_the_cent(ours: Floats, published: Floats, causes: Mapping[str, Flags]) -> Texts:
+    """A reason for each period. A miss takes the first of the causes that holds for it."""
+    reasons = {
+        "no_published_price": np.isnan(published),
+        "exact": is_within(ours, published, CENT_PER_MWH),
+        **causes,
+    }
+    return np.select(list(reasons.values()), list(reasons), "unexplained")
 
 
 def gb_reasons(

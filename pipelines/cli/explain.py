@@ -53,8 +53,8 @@ def explain(
             _published(row)
         if not prices:
             print(
-                "\nNot recomputed: the actions behind this price are not loaded. The published"
-                " price stands."
+                "\nNot recomputed: the actions behind this price are not loaded, or the rule of its"
+                " date is not known. The published price stands."
             )
             return
         for line in (line for engine in ENGINES.values() for line in engine.explain(lookup)):

@@ -8,7 +8,7 @@ from pipelines.defs.plan import MONTHS, RANGE_TAGS, Plan
 from pipelines.defs.reports import reports
 from pipelines.defs.sources import ARCHIVE, FILES, source_assets
 from pipelines.defs.tables import REBUILD_JOB, table_assets
-from pipelines.sources.registry import CLIENTS, SOURCES
+from pipelines.sources.registry import CLIENTS, serves
 
 run_job = dg.define_asset_job(
     "run", description="Fetch the chosen months, or last month; load, compute and publish."
@@ -32,11 +32,7 @@ def request(job_name: str, *, is_offline: bool = False, **plan: Any) -> dg.RunRe
     if is_offline:  # only bring the tables level with the archive
         return dg.RunRequest(run_config=config, asset_selection=list(table_assets.keys))
     scopes = Plan(**plan).scopes({})
-    used = [
-        name
-        for name, client in CLIENTS.items()
-        if any(SOURCES[name].serves(scope.market) for scope in scopes)
-    ]
+    used = [name for name in CLIENTS if any(serves(name, scope.market) for scope in scopes)]
     names = [*used, *[FILES] * bool(plan.get("paths")), ARCHIVE]
     assets = [*map(dg.AssetKey, names), *table_assets.keys, *[reports.key] * (job_name == "run")]
     tags = {}

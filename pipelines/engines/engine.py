@@ -75,6 +75,10 @@ class Engine(ABC):
         """
         return iter(())
 
+    def why_not(self, scenario: Scenario) -> str | None:
+        """Why its data cannot support a scenario, if `scenario_keys` does not say it all."""
+        return None
+
     def recomputes(self, market: Market, regime_names: Iterable[str]) -> bool:
         """Whether it knows the rules of any of these regimes."""
         names = set(regime_names)

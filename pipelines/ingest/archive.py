@@ -247,6 +247,10 @@ class Archive:
         ).fetchone()
         return Attempt(datetime.fromisoformat(row[0]), bool(row[1])) if row else None
 
+    def has_answered(self, source: str) -> bool:
+        query = "SELECT 1 FROM requests WHERE request GLOB ? LIMIT 1"
+        return bool(self._db.execute(query, (f"{source}:*",)).fetchone())
+
     def last_failure(self, request: str) -> Failure | None:
         row = self._db.execute(
             "SELECT failed_utc, failure_count FROM failures WHERE request = ?", (request,)

@@ -15,6 +15,7 @@ from pipelines.ingest.archive import Archive, Archived
 from pipelines.local_time import months
 from pipelines.notices import Notices
 from pipelines.sources.http import Http, number_from_environment
+from pipelines.sources.registry import has_backup, serves
 from pipelines.sources.request import Arrival, Request, Scope
 from pipelines.sources.source import Source
 from reports.plural import counted
@@ -59,7 +60,7 @@ def fetch(
         is_outdated = bool(last and since_utc and last.checked_utc < since_utc)
         return is_outdated or request.is_due(last, now_utc)
 
-    client, wanted = source.client, [scope for scope in scopes if source.serves(scope.market)]
+    client, wanted = source.client, [scope for scope in scopes if serves(source.name, scope.market)]
     if client is None:
         return Fetched(Archived())
     warnings = tuple(
@@ -98,12 +99,20 @@ def fetch(
     extras = {r.key: r for scope in served for r in client.extras(scope) if is_due(r)}
     extra = _ask(archive, source, [] if is_down or answers.is_given_up else list(extras.values()))
     warnings += tuple(f"{error}; no figure depends on it." for error in extra.errors)
+    notices = Notices(warnings, _failure(answers, len(queue)))
+    # A workspace that has always been served by the backup alone must not begin to fail.
+    is_spare = all(
+        has_backup(s.market) and source.name not in s.market.backup_sources for s in wanted
+    )
+    if is_spare and not archive.has_answered(source.name):
+        advice = " The market's other sources are used without it."
+        notices, is_down = Notices((*warnings, *(f + advice for f in notices.failures))), False
     archived = Archived(
         receipt_ids=frozenset().union(*answers.receipt_ids.values(), *extra.receipt_ids.values()),
         unanswered_markets=frozenset(
             scope.code for scope in wanted if is_down and scope.market.sources[:1] == (source.name,)
         ),
-        notices=Notices(warnings, _failure(answers, len(queue))),
+        notices=notices,
     )
     unanswered = [request for request in due if request.key not in answers.receipt_ids]
     unfinished = frozenset().union(*(months(r.first_day, r.last_day) for r in unanswered))

@@ -142,6 +142,7 @@ def market_data(
         ),
         provisional_note=" ".join(source.provisional_note for source in publishers).strip(),
         settled_note=" ".join(source.settled_note for source in publishers).strip(),
+        imbalance_note=" ".join(source.imbalance_note for source in publishers).strip(),
         restated_period_count=len(
             rows(
                 f"SELECT DISTINCT start_utc FROM revisions WHERE {_IN_RANGE} "

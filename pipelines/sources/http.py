@@ -6,8 +6,9 @@ import os
 import threading
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
+from typing import Any
 from urllib.parse import quote_plus, urlsplit
 
 import requests
@@ -30,6 +31,7 @@ _URL_LOGGERS = ("urllib3.connection", "urllib3.connectionpool")  # they log whol
 class Reply:
     status: int
     body: bytes
+    content: Any = None  # what the check made of a 200's body
 
 
 class _PassingError(Exception):
@@ -143,7 +145,7 @@ class Http:
             raise _PassingError("cut its reply short") from None
         if reply.status == 200:
             try:
-                check(reply.body)
+                return replace(reply, content=check(reply.body))
             except FileError as error:
                 raise _PassingError(f"sent an unusable reply: {error}") from None
         return reply

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from pipelines.discovery import declared
+from pipelines.markets import Market
 from pipelines.reading.document import Document
 from pipelines.sources.source import Client, Format, Source
 
@@ -31,6 +32,20 @@ def formats_for(document: Document) -> list[tuple[Source, Format]]:
         for source, format in FORMATS
         if document.kind in format.kinds and (format.is_mapped or not document.hints.columns)
     ]
+
+
+def serves(name: str, market: Market) -> bool:
+    """Whether a market is fetched from a source. An optional one needs its token to be set."""
+    if name not in CLIENTS:
+        return False
+    if name in market.optional_sources:
+        return CLIENTS[name].has_secrets
+    return name in market.sources or (name in market.backup_sources and has_backup(market))
+
+
+def has_backup(market: Market) -> bool:
+    clients = [CLIENTS.get(name) for name in market.backup_sources]
+    return bool(clients) and all(client and client.has_secrets for client in clients)
 
 
 def credit_lines(names: Iterable[str]) -> list[str]:

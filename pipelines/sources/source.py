@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from pipelines.errors import SourceDownError
-from pipelines.markets import Market
 from pipelines.reading.document import Kind
 from pipelines.sources.http import Http
 from pipelines.sources.parsed import Parser
@@ -45,6 +44,14 @@ class Client:
     is_by_day: bool = True  # false if one reply holds the whole history
     has_stacks: bool = False  # some requests are many and slow, and may be left for later
 
+    @property
+    def has_secrets(self) -> bool:
+        try:
+            self.require_secrets()
+        except SourceDownError:
+            return False
+        return True
+
     def require_secrets(self) -> None:
         """Raises SourceDownError, saying how to get it, if a token or key is not set."""
         self.secret_headers()
@@ -67,6 +74,7 @@ class Source:
     # What a report must say of its prices from before any settlement run, and from one.
     provisional_note: str = ""
     settled_note: str = ""
+    imbalance_note: str = ""  # and of its system imbalance, if that is only a stand-in
 
     def connect(self) -> Http:
         if self.client is None:
@@ -74,15 +82,3 @@ class Source:
         url = os.environ.get(f"IMBALANCE_{self.name.upper()}_URL") or self.client.default_url
         secrets = self.client.secret_headers(), self.client.secret_parameters()
         return Http(self.title, url, self.client.requests_per_second, *secrets)
-
-    def serves(self, market: Market) -> bool:
-        """Whether the market is fetched from here. An optional source needs its token to be set."""
-        if self.client is None:
-            return False
-        if self.name in market.optional_sources:
-            try:
-                self.client.require_secrets()
-            except SourceDownError:
-                return False
-            return True
-        return self.name in market.sources

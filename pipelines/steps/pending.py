@@ -21,7 +21,7 @@ _UNLOADED = """
 """
 # A parser never looks at these, so changing one needs no reading of the archive.
 _NOT_FOR_READING = {"sources", "optional_sources", "stale_after_days", "silences"}
-_NOT_FOR_READING |= {"has_exchange", "series_breaks"}
+_NOT_FOR_READING |= {"has_exchange", "backup_sources", "series_breaks"}
 _FOR_DERIVING = {"engine", "regimes", "currencies", "placeholder_zeros", "series_breaks"}
 _MARKETS = """
     SELECT market, time_zone, fingerprint, market IN (SELECT market FROM monthly_metrics)

@@ -44,7 +44,7 @@ def reprice(
     for scenario in scenarios:
         if priced[scenario].empty:
             needs = (
-                "the stacks or activations behind the price"
+                "the stacks, activations or other parts behind the price"
                 if scenario.engine_keys
                 else "prices and the system's direction"
             )
@@ -57,6 +57,8 @@ def reprice(
 
 def _refuse_unsupported(market: Market, scenario: Scenario) -> None:
     engine = engine_of(market)
+    if reason := engine and engine.why_not(scenario):
+        raise UserError(f"The rule '{scenario.label}' cannot be tried in {market.name}: {reason}.")
     unsupported = scenario.engine_keys - (engine.scenario_keys if engine else set())
     if unsupported - {"price", "scheme"}:
         raise UserError(

@@ -17,6 +17,8 @@ def caveats(data: MarketData) -> Iterator[str]:
     span, periods, kind = data.now, data.periods, data.window.kind
     if data.are_rules_unknown:
         yield "The pricing rules have changed to ones we do not know, so no price is recomputed."
+    if data.imbalance_note and periods["system_imbalance_mwh"].count():
+        yield data.imbalance_note
     priced = span.share_with("spread_per_mwh")
     if priced < 1 and not span.is_partial:
         yield f"Gaps: both prices are loaded for {percent(priced)} of the {kind}."

@@ -49,7 +49,11 @@ class EngineNotes:
 
     missing_inputs: str  # ends "No period is recomputed, since"
     caveat: str = ""  # said before the methods are compared
-    # Names for any methods besides average, in_force and marginal, from the lowest price up.
+    rule: str = (
+        "The price comes from the operator's balancing actions: their average, or the dearest."
+    )
+    terms: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # as in the glossary
+    # Names for any methods besides average and in_force, from the lowest price up.
     methods: Mapping[str, str] = field(default_factory=dict)
     reasons: Mapping[str, str] = field(default_factory=dict)  # any reasons for a miss of its own
     workings: Sequence[Block] = ()  # how the price was set over the window
@@ -83,6 +87,7 @@ class MarketData:
     are_rules_unknown: bool  # the market's latest regime is one that its engine cannot follow
     provisional_note: str  # what the publisher's provisional prices are, if any are shown
     settled_note: str
+    imbalance_note: str  # what the publisher's system imbalance is, if it is not quite that
     engine: EngineNotes | None = None  # None for a market whose price is not recomputed
 
     @property

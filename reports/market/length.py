@@ -18,7 +18,7 @@ _SHARE = "Time short"
 def blocks(data: MarketData) -> Iterator[Block]:
     imbalance_mwh = data.periods["system_imbalance_mwh"]
     if not imbalance_mwh.count():
-        yield missing("No system imbalance is loaded.", data.how_to_load)
+        yield missing("No system imbalance is loaded.", data.imbalance_note or data.how_to_load)
         return
     sides = pd.DataFrame(
         {

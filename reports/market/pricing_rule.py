@@ -36,8 +36,8 @@ def blocks(data: MarketData) -> Iterator[Block]:
     yield from engine.example if engine else ()
 
 
-def _lead(data: MarketData, means: pd.DataFrame) -> str:
-    text = "The price comes from the operator's balancing actions: their average, or the dearest."
+def _lead(data: MarketData, engine: EngineNotes, means: pd.DataFrame) -> str:
+    text = engine.rule
     checked = data.reconciliation.dropna(subset="recomputed_price_per_mwh")
     if len(checked) and not data.is_simulated:
         text += (
@@ -64,9 +64,8 @@ def _lead(data: MarketData, means: pd.DataFrame) -> str:
 def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
     money = data.money
     recomputed = data.recomputed.replace({"method": {"last_known": "in_force"}})
-    prices = recomputed.pivot(
-        index="start_utc", columns="method", values="main_price_per_mwh"
-    ).dropna()
+    prices = recomputed.pivot(index="start_utc", columns="method", values="main_price_per_mwh")
+    prices = prices.dropna()
     imbalance_mwh = data.recomputed.groupby("start_utc")["system_imbalance_mwh"].first()[
         prices.index
     ]
@@ -81,7 +80,7 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
     )
     as_ruled = "Rules last known" if data.rule_breaks else "Rules in force"
     names = {"average": "Average", **engine.methods, "in_force": as_ruled}
-    names |= {"marginal": "Marginal"}
+    names.setdefault("marginal", "Marginal")
     means = means.loc[[method for method in names if method in means.index]].rename(names)
     scope = data.scope(prices.index.to_series())
     text = f"These figures cover {scope}."
@@ -94,16 +93,20 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
         text += (
             " The published prices have stopped fitting these rules, so they may not be in force."
         )
-    yield Text(_lead(data, means))
+    yield Text(_lead(data, engine, means))
     yield Text(f"{text} {engine.caveat}".strip(), "note")
+    means = means.dropna(axis=1, how="all") if imbalance_mwh.isna().all() else means
+    if len(means) == 1:
+        return
+    subject = "Average against marginal: the" if "Average" in means.index else "The"
     yield Table(
-        f"Average against marginal: the mean main price under each rule ({money.unit})",
+        f"{subject} mean main price under each rule ({money.unit})",
         ["", *means.columns],
         [[str(method), *map(money, row)] for method, row in means.iterrows()],
         "The main price is the one on the system's side, before any band. The tightest tenth are"
         " the periods with the greatest shortfall. The actions taken are held fixed.",
     )
-    if not {"Average", "Marginal"} <= set(means.index):
+    if not {"Average", "Marginal"} <= set(means.index) or "System short" not in means:
         return
     gaps = means.loc["Marginal"] - means.loc["Average"]
     changes = [

@@ -45,7 +45,7 @@ def market_report(data: MarketData) -> Report:
         summary=page_one,
         sections=[
             *sections,
-            glossary(every_block(page_one, sections)),
+            glossary(every_block(page_one, sections), data.engine.terms if data.engine else None),
             method_and_sources(data.credits, window.last_day.year, data.is_simulated),
         ],
         snapshot=data.periods.set_index("start_utc")[SNAPSHOT_COLUMNS],

@@ -99,3 +99,22 @@ OWN_HINTS = {
     "clock": "local",
     "positive": "long",
 }
+ELIA = lines(
+    "\ufeffDatetime;Quality status;Resolution code;System imbalance;Alpha;"
+    "Marginal incremental price;Marginal decremental price;Positive imbalance price;"
+    "Negative imbalance price",
+    "2023-02-13T00:45:00+01:00;Not Validated;PT15M;-20.0;0.0;90.0;10.0;99.0;99.0",
+    "2023-02-13T00:30:00+01:00;Validated;PT15M;450.0;50.0;90.0;-100.0;-150.0;-150.0",
+    "2023-02-13T00:15:00+01:00;Validated;PT15M;-450.0;100.0;200.0;10.0;300.0;300.0",
+    "2023-02-13T00:00:00+01:00;Validated;PT15M;-450.0;100.0;150.0;10.0;250.0;250.0",
+)
+ENERGINET = lines(
+    "TimeUTC;PriceArea;BalancingDemand;ImbalancePriceEUR;SpotPriceEUR;DominatingDirection;aFRRUpMW;"
+    "aFRRVWAUpEUR;aFRRDownMW;aFRRVWADownEUR;mFRRMarginalPriceUpEUR;mFRRMarginalPriceDownEUR",
+    "2025-10-13 00:00;DK1;40;95,620003;50;1;0;95,620003;0;0;70;50",
+    "2025-10-13 00:15;DK1;-80;20;50;-1;5;99;0;0;50;20",
+    "2025-10-13 00:30;DK1;0;50;50;0;0;0;-2;10;50;50",
+    "2025-10-13 00:45;DK1;;50;50;;0;0;0;0;50;50",
+    "2025-10-13 01:00;DK1;4;0;-9;1;0;0;0;0;-9;-9",
+    "2025-03-13 00:00;DK1;40;61;50;1;0;0;0;0;70;50",
+)

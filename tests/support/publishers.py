@@ -1,4 +1,4 @@
-"""Stand-ins for the five publishers, with made-up figures for whichever days are asked."""
+"""Stand-ins for the publishers, with made-up figures for whichever days are asked."""
 
 import json
 import re
@@ -121,4 +121,39 @@ def mavir(asked):
     )
 
 
-ANSWERS = {each.__name__: each for each in (elexon, entsoe, energy_charts, ecb, mavir)}
+def elia(asked):
+    """A system 200 MW short, priced at 100 with an alpha of 4."""
+    start, end = re.findall(r"date'(.*?)'", asked.query["where"])
+    prices = ["imbalanceprice"]
+    if "ods047" in asked.path:
+        prices = ["positiveimbalanceprice", "negativeimbalanceprice"]
+    figures = {"resolutioncode": "PT15M", "qualitystatus": "Validated", "systemimbalance": -200}
+    figures |= {"alpha": 4, "marginalincrementalprice": 100, "marginaldecrementalprice": 30}
+    starts = pd.date_range(start, end, freq="15min", inclusive="left")
+    records = [{"datetime": t.isoformat()} | figures | dict.fromkeys(prices, 104) for t in starts]
+    return Answer(json.dumps(records))
+
+
+def energinet(asked):
+    """Upward regulation at 80, over a spot price of 50."""
+    dataset, changeover = asked.path.rpartition("/")[2], pd.Timestamp("2025-03-04 12:00")
+    starts = pd.date_range(asked.query["start"], asked.query["end"], freq="15min", inclusive="left")
+    time, figures = "HourUTC", {"SpotPriceEUR": 50}
+    if dataset == "ImbalancePrice":
+        time, starts = "TimeUTC", starts[starts >= changeover]
+        figures |= {"ImbalancePriceEUR": 80, "SatisfiedDemand": 40, "DominatingDirection": 1}
+        figures |= {"mFRRMarginalPriceUpEUR": 70, "mFRRMarginalPriceDownEUR": 50}
+        figures |= {"aFRRUpMW": 3, "aFRRVWAUpEUR": 80, "aFRRDownMW": 0, "aFRRVWADownEUR": None}
+    else:
+        starts = starts[(starts < changeover) & (starts.minute == 0)]
+    if dataset == "RegulatingBalancePowerdata":
+        figures = {"ImbalancePriceEUR": 80, "ImbalanceMWh": -9}
+        figures |= {"BalancingPowerPriceUpEUR": 80, "BalancingPowerPriceDownEUR": 50}
+    (area,) = json.loads(asked.query["filter"])["PriceArea"]
+    records = [{time: start.isoformat(), "PriceArea": area} | figures for start in starts[::-1]]
+    return Answer(json.dumps({"total": 0, "dataset": dataset, "records": records}))
+
+
+ANSWERS = {
+    each.__name__: each for each in (elexon, entsoe, energy_charts, ecb, mavir, elia, energinet)
+}

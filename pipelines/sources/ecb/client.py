@@ -16,14 +16,13 @@ def plan(scope: Scope) -> Iterator[Request]:
 
 
 def _history(http: Http) -> list[Arrival]:
-    body = http.get(_ROUTE, _require_zip).body
-    return [Arrival(origin, content) for origin, content in unpack(f"ecb:{_ROUTE}", body)]
+    return [Arrival(*document) for document in http.get(_ROUTE, _unzipped).content]
 
 
-def _require_zip(body: bytes) -> None:
+def _unzipped(body: bytes) -> list[tuple[str, bytes]]:
     if not body.startswith(ZIP):
         raise FileError("it is not a zip file")
-    unpack("", body)
+    return unpack(f"ecb:{_ROUTE}", body)
 
 
 CLIENT = Client(

@@ -34,8 +34,7 @@ def _prices(route: str, http: Http) -> list[Arrival]:
         if b"no content" in reply.body.lower():
             return []
         raise SourceError(f"Energy-Charts answered HTTP 404, for {route}")
-    content = require_json(reply.body)
-    is_empty = isinstance(content, dict) and content.get("unix_seconds") == []
+    is_empty = isinstance(reply.content, dict) and reply.content.get("unix_seconds") == []
     return [] if is_empty else [Arrival(f"energy_charts:{route}", reply.body)]
 
 

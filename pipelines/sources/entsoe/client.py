@@ -89,12 +89,13 @@ def _pages(route: str, http: Http) -> list[Arrival]:
 
 def _get(route: str, http: Http) -> list[Arrival]:
     # Http retries a fault that comes as 200 or 5xx. One that comes as 400 shows only in its text.
+    origin = f"entsoe:{route}"
     for _ in range(ATTEMPTS):
-        reply = http.get(route, _require_answer, expected=(400, 401, 403))
+        reply = http.get(route, partial(_answer, origin), expected=(400, 401, 403))
         if reply.status in (401, 403):
             raise SourceDownError(f"ENTSO-E refused the token. To get one, {_TOKEN_HELP}")
         try:
-            documents = _documents(f"entsoe:{route}", reply.body)
+            documents = reply.content or _documents(origin, reply.body)
         except FileError:
             documents = []
         reasons = _reasons(documents)
@@ -108,9 +109,11 @@ def _get(route: str, http: Http) -> list[Arrival]:
     return [Arrival(document.origin, document.body) for document in documents]
 
 
-def _require_answer(body: bytes) -> None:
-    if fault := next(filter(is_passing_fault, _reasons(_documents("", body))), None):
+def _answer(origin: str, body: bytes) -> list[Document]:
+    documents = _documents(origin, body)
+    if fault := next(filter(is_passing_fault, _reasons(documents)), None):
         raise FileError(f"it reports a fault of its own ({fault.rstrip('.')})")
+    return documents
 
 
 def _reasons(documents: list[Document]) -> list[str]:

@@ -1,4 +1,4 @@
-source VARCHAR NOT NULL, -- Who published it: elexon, mavir, entsoe, energy_charts, ecb or plain.
+source VARCHAR NOT NULL, -- Who published it: a source's name, such as elexon, entsoe or plain.
 run VARCHAR NOT NULL, -- Settlement run.
 precedence INTEGER NOT NULL, -- Rank of the run, then of the source. The highest wins.
 first_published_utc TIMESTAMP NOT NULL, -- When these values were first published.

@@ -162,7 +162,8 @@ def test_status_is_zero_only_while_fresh(home, tmp_path):
 
 def test_doctor_gives_each_source_a_verdict_and_stores_nothing(home, publisher):
     server = publisher("elexon")
-    publisher("ecb")
+    for name in ("ecb", "elia", "energinet"):
+        publisher(name)
     publisher("energy_charts").answer = lambda asked: Answer('{"unix_seconds": [1], "prices": [2]}')
     lines = imbalance(home, "doctor", status=1).out.splitlines()
     verdicts = dict(line.split()[:2] for line in lines)
@@ -172,6 +173,8 @@ def test_doctor_gives_each_source_a_verdict_and_stores_nothing(home, publisher):
         "mavir": "FAILED",
         "energy_charts": "FAILED",
         "ecb": "OK",
+        "elia": "OK",
+        "energinet": "OK",
         "entsoe": "SKIPPED",
     }
     assert "'price' is missing" in next(line for line in lines if line.startswith("energy_charts"))

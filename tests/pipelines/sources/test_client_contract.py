@@ -42,6 +42,13 @@ CLIENTS = {
         Answer('<a href="/web/riportok/x/view/1">201901</a>'),
     ),
     "energy_charts": ("HU", "reference_prices", 25, Answer("no content available", 404)),
+    "elia": ("BE", "reconciliation WHERE is_match", 100, Answer("[]")),
+    "energinet": (
+        "DK2",
+        "reconciliation WHERE is_match",
+        25,
+        Answer('{"total": 9, "records": []}'),
+    ),
     "ecb": ("HU", "rate_versions", 2, None),
 }
 FAULTS = {
@@ -88,7 +95,10 @@ def test_long_day_loads_whole(home, publisher, name):
     assert one(home, f"SELECT count(*) FROM {CLIENTS[name][1]}") == CLIENTS[name][2]
 
 
-@pytest.mark.parametrize(("name", "count"), [("elexon", 46), ("entsoe", 92), ("energy_charts", 23)])
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [("elexon", 46), ("entsoe", 92), ("energy_charts", 23), ("elia", 92), ("energinet", 23)],
+)
 def test_short_day_loads_whole(home, publisher, name, count):
     publisher(name)
     run(home, name, date(2023, 3, 26))

@@ -66,6 +66,8 @@ SAMPLES = {
     "bmrs": downloads.BMRS,
     "frame": downloads.FRAME,
     "named columns": downloads.OWN_TABLE,
+    "elia": downloads.ELIA,
+    "energinet": downloads.ENERGINET,
     "gzip": gzip.compress(files.PLAIN.encode(), mtime=0),
     "zip": files.zipped(one=files.PLAIN),
 }

@@ -1,0 +1,38 @@
+"""Denmark's price: that of the reserves used in the dominating direction, or else the spot price.
+
+A direction is 1 for upward regulation, -1 for downward, 0 for none, and NaN if it is not known.
+"""
+
+import numpy as np
+
+from analytics.arrays import Floats
+
+_HALF_A_CENT = 0.005
+
+
+def afrr_price(price_per_mwh: Floats, volume_mw: Floats) -> Floats:
+    """NaN if none was activated. A small volume is published as 0, but its price still counts."""
+    return np.where((price_per_mwh == 0) & (volume_mw == 0), np.nan, price_per_mwh)
+
+
+def regulation_price(mfrr_per_mwh: Floats, afrr_per_mwh: Floats, *, is_upward: bool) -> Floats:
+    """Whichever of the two reserves is dearer for the parties that caused it."""
+    dearer = (np.fmax if is_upward else np.fmin)(mfrr_per_mwh, afrr_per_mwh)
+    return np.where(np.isnan(mfrr_per_mwh), np.nan, dearer)
+
+
+def imbalance_price(
+    direction: Floats, up_per_mwh: Floats, down_per_mwh: Floats, spot_per_mwh: Floats
+) -> Floats:
+    prices = [up_per_mwh, down_per_mwh, spot_per_mwh]
+    return np.select([direction == 1, direction == -1, direction == 0], prices, np.nan)
+
+
+def evident_direction(up_per_mwh: Floats, down_per_mwh: Floats, spot_per_mwh: Floats) -> Floats:
+    """Hourly data gives no direction. It shows one where only that side left the spot price."""
+    is_up, is_down = (
+        up_per_mwh > spot_per_mwh + _HALF_A_CENT,
+        down_per_mwh < spot_per_mwh - _HALF_A_CENT,
+    )
+    is_known = ~np.isnan(up_per_mwh + down_per_mwh + spot_per_mwh)
+    return np.where(is_known, is_up.astype(float) - is_down, np.nan)
