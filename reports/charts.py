@@ -114,10 +114,10 @@ def histogram(
     return Chart(title, description, data, draw, scale.note)
 
 
-def scatter(title: str, description: str, data: pd.DataFrame) -> Chart:
+def scatter(title: str, description: str, data: pd.DataFrame, *, is_clipped: bool = True) -> Chart:
     """The second column against the first, which is a system imbalance and gives the colour."""
     x, y = data.iloc[:, 0], data.iloc[:, 1]
-    scale = Scale.of(y, "period")
+    scale = Scale.of(y, "period") if is_clipped else Scale(-np.inf, np.inf, "")
     points = pd.DataFrame({"x": x, "y": scale.clip(y)})
     # Points that would print on top of each other are drawn once.
     cell = ((points - points.min()) / (points.max() - points.min()) * [220, 90]).round()

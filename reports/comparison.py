@@ -98,7 +98,7 @@ def _headline(table: pd.DataFrame) -> str:
         name = pushed["directional_asymmetry"].abs().idxmax()
         m = pushed.loc[name]
         side = findings.side(m["balanced_incentive"])
-        share = m["short_share"] if side == "short" else 1 - m["short_share"]
+        share = m[f"{side}_share"]
         hardest = "hardest " if len(placed) > 1 else ""
         among = (
             f"Of {len(placed)} markets ranked, prices" if 1 < len(placed) < len(table) else "Prices"
@@ -123,7 +123,7 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
             f" {percent(m['short_share'])} of the time."
         ) + (
             f" At {percent(m['break_even_short_share'])}, neither lean would gain."
-            if m["is_single_price"]
+            if m["is_single_price"] and not findings.is_often_balanced(m)
             else ""
         )
     groups = []

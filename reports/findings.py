@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
+import numpy as np
 import pandas as pd
 
 from reports.model import Table
@@ -14,8 +15,9 @@ def position(m: pd.Series) -> str:
             "No system imbalance is loaded, so whether the market was long or short is not known."
         )
     mean_mw = m["mean_system_imbalance_mw"]
+    long = f", long {percent(m['long_share'])}" if is_often_balanced(m) else ""
     facts = (
-        f"The system was short {percent(m['short_share'])} of the time, and on average "
+        f"The system was short {percent(m['short_share'])} of the time{long}, and on average "
         f"{number(abs(mean_mw))} MW {'short' if mean_mw > 0 else 'long'}"
     )
     if not is_known(m["system_position"]):
@@ -61,7 +63,20 @@ def _break_even(m: pd.Series) -> str:
     if not (m["is_single_price"] and is_known(share := m["break_even_short_share"])):
         return ""
     way = "more" if side(m["system_position"]) == "long" else "less"
-    return f" It can pay only while the system is short {way} than {percent(share)} of the time."
+    limit = f"{way} than {percent(share)} of {_when_unbalanced(m)}"
+    return f" It can pay only while the system is short {limit}."
+
+
+def is_often_balanced(m: pd.Series) -> bool:
+    return bool(m["short_share"] + m.get("long_share", np.nan) < 0.99)
+
+
+def _when_unbalanced(m: pd.Series) -> str:
+    """A balanced period rewards neither lean, so the share that matters leaves those out."""
+    if not is_often_balanced(m):
+        return "the time"
+    share = m["short_share"] / (m["short_share"] + m["long_share"])
+    return f"the time that it is not in balance, and that share was {percent(share)}"
 
 
 def push(m: pd.Series, money: Money) -> Iterator[str]:

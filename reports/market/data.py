@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from analytics.metrics import window_metrics
@@ -30,7 +31,12 @@ class Span:
 
     @cached_property
     def metrics(self) -> pd.Series:
-        return window_metrics(self.periods, self.assumptions).iloc[0]
+        """With `long_share` too, since a system that is not short may be exactly in balance."""
+        metrics = window_metrics(self.periods, self.assumptions).iloc[0].copy()
+        imbalance_mwh, minutes = self.periods["system_imbalance_mwh"], self.periods["minutes"]
+        known_minutes = minutes[imbalance_mwh.notna()].sum() or np.nan
+        metrics["long_share"] = minutes[imbalance_mwh < 0].sum() / known_minutes
+        return metrics
 
     def share_with(self, column: str) -> float:
         return float(self.periods["minutes"][self.periods[column].notna()].sum() / self.minutes)

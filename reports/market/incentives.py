@@ -110,9 +110,9 @@ def _figures(data: MarketData) -> Table:
     ]
     note = ""
     if m["is_single_price"]:
-        rows.append(
-            row("Time short at which neither lean gains", "break_even_short_share", percent)
-        )
+        among = ", of the time not in balance" * findings.is_often_balanced(m)
+        label = f"Time short at which neither lean gains{among}"
+        rows.append(row(label, "break_even_short_share", percent))
     else:
         note = (
             "The first asymmetry counts only imbalances on the system's side. The last counts every"
@@ -147,6 +147,7 @@ def _shares(data: MarketData) -> Iterator[Chart]:
     if (
         not (m["is_single_price"] and is_known(m[name] + m["short_share"]))
         or data.months[name].count() < 2
+        or findings.is_often_balanced(m)  # the two shares would then be of different wholes
     ):
         return
     columns = {"Observed": "short_share", label: name}

@@ -98,12 +98,13 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
     means = means.dropna(axis=1, how="all") if imbalance_mwh.isna().all() else means
     if len(means) == 1:
         return
+    band = "" if data.metrics["is_single_price"] else ", before any band"
     subject = "Average against marginal: the" if "Average" in means.index else "The"
     yield Table(
         f"{subject} mean main price under each rule ({money.unit})",
         ["", *means.columns],
         [[str(method), *map(money, row)] for method, row in means.iterrows()],
-        "The main price is the one on the system's side, before any band. The tightest tenth are"
+        f"The main price is the one on the system's side{band}. The tightest tenth are"
         " the periods with the greatest shortfall. The actions taken are held fixed.",
     )
     if not {"Average", "Marginal"} <= set(means.index) or "System short" not in means:

@@ -126,8 +126,8 @@ def _push_and_lean(data: MarketData) -> Iterator[Finding]:
         is_known(word) and word[:4] in ("over", "unde") for word in (push, lean)
     )
     share = m["short_share"]
-    usual = "short" if share > 0.5 else "long"
-    time = f"the system was {usual} {max(share, 1 - share):.0%} of the time"
+    usual = "short" if share > m["long_share"] else "long"
+    time = f"the system was {usual} {m[f'{usual}_share']:.0%} of the time"
     size, headline = 0.0, ""
     if is_pushed:
         dear, cheap = ("short", "long") if push == "over_contract" else ("long", "short")

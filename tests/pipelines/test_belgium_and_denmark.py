@@ -8,6 +8,7 @@ import pytest
 from pipelines.sources.registry import CLIENTS
 from pipelines.sources.request import Scope
 from tests.support import downloads
+from tests.support.markets import plain_csv
 from tests.support.product import MARKETS, imbalance, load, one, query, reading, save
 from tests.support.real_data import DATA, needs_real_data
 
@@ -122,6 +123,19 @@ def test_the_report_says_what_set_the_price(by_hand, code, month, sentences):
     paths = imbalance(by_hand, "report", "--market", code, "--period", month).out.split()
     page = Path(paths[-2]).read_text()
     assert [each for each in sentences if each not in page] == []
+
+
+def test_a_period_in_balance_is_not_told_as_a_long_one(home, tmp_path):
+    """Each day is short for 6 hours at a penalty of 60, long for 12 at 20, and else in balance."""
+    hours = [(110, 9)] * 6 + [(30, -9)] * 12 + [(50, 0)] * 6
+    price, volume = (list(each) * 31 for each in zip(*hours, strict=True))
+    prices = dict.fromkeys(("short_price", "long_price"), price)
+    content = plain_csv("DK1", reference_price=50, system_imbalance_mwh=volume, **prices)
+    load(home, save(tmp_path, "dk.csv", content))
+    paths = imbalance(home, "report", "--market", "DK1", "--period", "2023-01").out.split()
+    page = Path(paths[-2]).read_text()
+    assert "the system was long 50% of the time" in page
+    assert "neither lean gains, of the time not in balance" in page
 
 
 def test_requests_follow_each_publishers_change_of_dataset():

@@ -60,6 +60,7 @@ def _workings(data: MarketData, parts: pd.DataFrame) -> Iterator[Block]:
             f"The largest tenth of imbalances bore {percent(share)} of alpha's cost",
             "Each period's alpha against the system's imbalance.",
             points.set_axis(["System imbalance (MWh, + is short)", data.money.unit], axis=1),
+            is_clipped=False,
         )
 
 

@@ -25,7 +25,7 @@ def explain(lookup: Lookup) -> Iterator[str | Grid]:
         yield from numbered(_steps(parts, is_hourly))
         if not is_hourly:
             yield "The system imbalance above is Energinet's demand for balancing energy."
-            yield "Below, mfrr_only is the price if aFRR did not count."
+        yield "Below, mfrr_only is the price if aFRR did not count."
 
 
 def _steps(parts: Row, is_hourly: bool) -> Iterator[str]:

@@ -13,10 +13,10 @@ optimal_offset_sds DOUBLE, -- That supplier's offset in forecast-error deviation
 optimum_reason VARCHAR, -- Why the optimum or its offset is null.
 short_penalty_when_short_per_mwh DOUBLE, -- a: mean short penalty while the system was short.
 long_penalty_when_long_per_mwh DOUBLE, -- b: mean long penalty while it was long.
-break_even_short_share DOUBLE, -- b / (a + b): the short share at which leaning gains nothing.
+break_even_short_share DOUBLE, -- b / (a + b): the short share at which leaning gains nothing. Periods exactly in balance count towards neither side.
 break_even_reason VARCHAR, -- Why that is null.
 p78_short_probability DOUBLE, -- The optimum if a and b applied under P78.
-p74_short_gain_per_mwh DOUBLE, -- Gain per MWh short if a and b applied under one price.
+p74_short_gain_per_mwh DOUBLE, -- Gain per MWh short if a and b applied under one price. This model counts a balanced period as long.
 short_gain_per_mwh DOUBLE, -- Gain on the first MWh of leaning short. Negative: leaning long gains.
 short_gain_low_per_mwh DOUBLE, -- Lower end of its 95% interval.
 short_gain_high_per_mwh DOUBLE, -- Upper end.

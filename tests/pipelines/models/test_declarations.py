@@ -1,5 +1,6 @@
 """What a model says it reads is what it reads, so the lineage made from it can be trusted."""
 
+import shutil
 from datetime import date
 
 import duckdb
@@ -16,16 +17,21 @@ from pipelines.sources.registry import SOURCES
 from pipelines.warehouse import schema
 from pipelines.workspace import Workspace
 from reports.window import Window, Years
+from tests.support import downloads
 from tests.support.models import batch_of
+from tests.support.product import load, save
 
 MONTHS = [("GB", date(2021, 4, 1)), ("HU", date(2023, 10, 1)), ("FR", date(2023, 1, 1))]
+MONTHS += [("BE", date(2023, 2, 1)), ("DK1", date(2025, 10, 1))]
 
 
 @pytest.fixture(scope="module")
-def db(whole):
+def db(whole, tmp_path_factory):
     """A copy in memory of a workspace with a little of everything."""
+    home = shutil.copytree(whole, tmp_path_factory.mktemp("declared") / "home")
+    load(home, save(home, "be.csv", downloads.ELIA), save(home, "dk.csv", downloads.ENERGINET))
     with duckdb.connect() as db:
-        db.execute(f"ATTACH '{whole}/warehouse.duckdb' AS stored (READ_ONLY)")
+        db.execute(f"ATTACH '{home}/warehouse.duckdb' AS stored (READ_ONLY)")
         db.execute("COPY FROM DATABASE stored TO memory; DETACH stored")
         yield db
 
@@ -74,7 +80,8 @@ def test_so_are_a_suites(db, table):
 def test_so_are_the_reports(db, whole):
     def read():
         settings = Workspace.at(whole).settings
-        market_data(db, settings, "GB", Window.parse("2021-04"))
+        for code, month in (("GB", "2021-04"), ("BE", "2023-02"), ("DK1", "2025-10")):
+            market_data(db, settings, code, Window.parse(month))
         history(db, settings, "GB", Years(2021, 2021))
 
     assert_reads_exactly(db, REPORT_READS, [], read)
