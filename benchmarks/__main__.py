@@ -1,5 +1,6 @@
 """`make bench`, or `python -m benchmarks NAME...` for some of them."""
 
+import compileall
 import json
 import sys
 import tempfile
@@ -12,6 +13,7 @@ import numpy as np
 from analytics.bootstrap import ratio_interval
 from analytics.pricing import gb
 from benchmarks import generate
+from benchmarks.commands import imports, publishing
 from benchmarks.timing import best_seconds, imbalance, python, report
 from pipelines.catalog import DATASETS
 from pipelines.demo import great_britain
@@ -25,18 +27,12 @@ from pipelines.warehouse import store
 from pipelines.warehouse.sql import frame
 from pipelines.workspace import Workspace
 
-MAVIR = Path(__file__).parents[2] / "shared/data/hu/mavir"
 _RUNNING_SUM = """
     SELECT max(running_mwh) FROM (
         SELECT sum(volume_mwh) OVER (PARTITION BY start_utc, side ORDER BY price_per_mwh)
             AS running_mwh
         FROM stack_actions
     )
-"""
-_READ_WORKBOOKS = """
-import pathlib, sys, python_calamine
-for path in pathlib.Path(sys.argv[1]).iterdir():
-    python_calamine.CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
 """
 
 
@@ -89,9 +85,9 @@ def years(folder: Path) -> None:
     )
     report(
         "Its peak memory",
-        f"{ten_mb:,.0f} MB; one year {one_mb:,.0f} MB",
-        "2 GB",
-        ten_mb < 2000,
+        f"{ten_mb:,.0f} MB; one year {one_mb:,.0f} MB; {ten_mb / one_mb:.2f} times",
+        "1.2 times, and 2 GB",
+        ten_mb < min(2000, 1.2 * one_mb),
     )
     report(
         "Warehouse, per GB year",
@@ -114,22 +110,6 @@ def entsoe(folder: Path) -> None:
         "20 times",
         theirs >= 20 * ours,
     )
-
-
-def mavir(folder: Path) -> None:
-    work = "Import the 120 MAVIR workbooks"
-    if not MAVIR.exists():
-        return report(work, "not run: they are not in ../shared/data")
-    baseline = python("-c", _READ_WORKBOOKS, MAVIR).seconds
-    whole = imbalance(folder / "mavir", "import", MAVIR).seconds
-    fixed = imbalance(folder / "mavir-one", "import", min(MAVIR.iterdir())).seconds
-    report(
-        work,
-        f"{whole:.1f} s; calamine {baseline:.1f} s; {whole / baseline:.1f} times",
-        "3 times",
-        whole <= 3 * baseline,
-    )
-    return report("Import one of them", f"{fixed:.1f} s")
 
 
 def large(folder: Path) -> None:
@@ -213,8 +193,10 @@ def archive(folder: Path) -> None:
 if __name__ == "__main__":
     benchmarks = {
         each.__name__: each
-        for each in (engine, years, entsoe, mavir, large, demo, archive, inference)
+        for each in (engine, years, entsoe, imports, publishing, large, demo, archive, inference)
     }
+    for package in ("analytics", "pipelines", "reports"):  # as an installed copy would be
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     print("| Work | Measured | Target | |\n|---|---|---|---|")
     for chosen in sys.argv[1:] or benchmarks:
         with tempfile.TemporaryDirectory() as scratch:

@@ -54,7 +54,9 @@ def periods(
     )
 
 
-def fill(home: Path, year_count: int, *, with_others: bool = False) -> Workspace:
+def fill(
+    home: Path, year_count: int, *, with_others: bool = False, with_stacks: bool = True
+) -> Workspace:
     """A warehouse with versions and stacks, but nothing derived from them yet."""
     workspace, random = Workspace.at(home), np.random.default_rng(7)
     workspace.create()
@@ -64,7 +66,7 @@ def fill(home: Path, year_count: int, *, with_others: bool = False) -> Workspace
             rows = periods(workspace, code, first, last, random)
             for table in ("imbalance_versions", "reference_versions"):
                 insert(db, table, rows.assign(**_VERSION))
-            if code == "GB":
+            if code == "GB" and with_stacks:
                 for month in months(first, last):
                     _add_stacks(
                         db,

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from pipelines import second_process
+
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
@@ -13,6 +15,11 @@ Result = TypeVar("Result")
 class Workers:
     executor: Any = None  # anything with `submit`, such as a Dask client
     count: int = 1
+    are_threads: bool = False
+
+    def map_python(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        """For work that is mostly Python, of which threads can run only one piece at a time."""
+        return (second_process.shared if self.are_threads else self.map)(work, tasks)
 
     def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
         """Results in order. Few tasks are under way at once, so memory does not grow with them."""

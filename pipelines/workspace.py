@@ -1,6 +1,7 @@
 """The folder that holds everything of one installation."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -52,6 +53,13 @@ class Workspace:
         from pipelines.settings import read_settings
 
         return read_settings(self.home / "imbalance.toml")
+
+    def refuse_if_newer(self) -> None:
+        """A damaged warehouse passes, since a rebuild must be able to start."""
+        from pipelines.warehouse import store
+
+        with suppress(store.DamagedWarehouseError):
+            store.refuse_if_newer(self.warehouse)
 
     def create(self) -> None:
         for folder in (self.archive.parent, self.inbox, self.reports):

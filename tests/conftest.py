@@ -44,6 +44,8 @@ def environment():
         for name in list(os.environ):
             if name.startswith(("IMBALANCE_", "ENTSOE_", "ELEXON_", "DAGSTER_")):
                 patch.delenv(name)
+        # With this set, each new process would compile everything that it imports again.
+        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
         for source in CLIENTS:
             patch.setenv(
                 f"IMBALANCE_{source.upper()}_URL",
@@ -51,6 +53,8 @@ def environment():
             )
         patch.setenv("IMBALANCE_REQUESTS_PER_SECOND", "2000")
         patch.setenv("IMBALANCE_BACKOFF_SECONDS", "0.002")
+        # A second process would not see what tests patch, and the other core is busy anyway.
+        patch.setattr("pipelines.second_process._core_count", lambda: 1)
         set_clock(patch, "2026-10-15 12:00")
         yield
 

@@ -13,8 +13,8 @@ from tests.support.real_data import ROOT
 LAYERS = """
     analytics
     reports
-    errors limits local_time package_data discovery code_version notices workers
-    locks markets
+    errors limits local_time package_data discovery code_version notices second_process progress
+    locks markets workers
     scenarios reading
     warehouse
     expectations sources

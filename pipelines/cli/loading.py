@@ -20,6 +20,7 @@ from pipelines.cli.common import (
 from pipelines.errors import UserError
 from pipelines.local_time import DAY, local_date, now_utc
 from pipelines.notices import Notices
+from pipelines.progress import stage
 from pipelines.workspace import Workspace
 from reports.plural import counted
 from reports.window import add_months
@@ -106,13 +107,21 @@ def _has_stacks(workspace: Workspace, codes: list[str]) -> bool:
 
 
 def launch_job(workspace: Workspace, job_name: str, **plan: object) -> "Finished":
-    from pipelines.defs.launch import launch
-
     try:
+        with stage("Starting"):
+            _load_validator_meanwhile()
+            from pipelines.defs.launch import launch
         return launch(workspace, job_name, **plan)
     except KeyboardInterrupt:
         warn("Interrupted. What has arrived is kept, so running it again resumes.")
         raise
+
+
+def _load_validator_meanwhile() -> None:
+    """Great Expectations takes as long to load as Dagster takes to start a run."""
+    from pipelines import second_process
+
+    second_process.start("pipelines.expectations.library")
 
 
 def _days(first: str | None, last: str | None, today: date) -> tuple[date, date]:
@@ -147,6 +156,7 @@ def demo(
     ] = None,
 ) -> None:
     """The whole job, offline, on simulated source files, in a workspace of its own."""
+    _load_validator_meanwhile()
     from pipelines.demo.run import run_demo
 
     workspace = Workspace.at(home or context.obj or "imbalance-demo")

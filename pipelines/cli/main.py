@@ -1,5 +1,6 @@
 """The entry point. A user's mistake ends in one sentence and a non-zero exit."""
 
+import atexit
 import gc
 import logging
 import sys
@@ -71,6 +72,7 @@ logging.getLogger("pipelines").addHandler(_Warnings())
 def main(arguments: list[str] | None = None) -> None:
     # Parsing makes millions of short-lived lists, and by default each 700 of them start a sweep.
     gc.set_threshold(200_000)
+    atexit.register(gc.freeze)  # spares the last sweep, which takes most of a second
     try:
         app(arguments, prog_name="imbalance")
     except UserError as error:

@@ -6,6 +6,8 @@ import typer
 
 from pipelines.cli.common import Home, Out, parse_window, print_paths, workspace_of
 from pipelines.errors import UserError
+from pipelines.progress import stage
+from pipelines.warehouse.store import reading
 from reports.window import Years
 
 Period = Annotated[
@@ -31,18 +33,19 @@ def report(
     workspace = workspace_of(context, home)
     window = None if period is None else (_parse_years if ".." in period else parse_window)(period)
     code = workspace.settings.code(market)
-    from pipelines.publishing.editions import copy_out
-    from pipelines.publishing.history_reports import publish_history
-    from pipelines.publishing.market_reports import latest_whole_month, publish_window
-    from pipelines.warehouse.store import reading
+    with stage("Writing the report"):
+        from pipelines.publishing.editions import copy_out, publish
+        from pipelines.publishing.history_reports import for_years
+        from pipelines.publishing.market_reports import for_window, latest_whole_month
 
-    with reading(workspace.warehouse) as db:
-        edition = (
-            publish_history(workspace, db, code, window)
-            if isinstance(window, Years)
-            else publish_window(workspace, db, code, window or latest_whole_month(db, code))
-        )
-        print_paths(copy_out(edition, out))
+        with reading(workspace.warehouse) as db:
+            candidate = (
+                for_years(workspace, db, code, window)
+                if isinstance(window, Years)
+                else for_window(workspace, db, code, window or latest_whole_month(db, code))
+            )
+        edition = publish(workspace, candidate)
+    print_paths(copy_out(edition, out))
 
 
 def _parse_years(text: str) -> Years:
@@ -65,9 +68,10 @@ def compare(
     """Write a report that compares markets in euros."""
     workspace, window = workspace_of(context, home), parse_window(period)
     codes = sorted({workspace.settings.code(name) for name in market or []})
-    from pipelines.publishing.editions import copy_out
-    from pipelines.publishing.market_reports import publish_comparison
-    from pipelines.warehouse.store import reading
+    with stage("Writing the comparison"):
+        from pipelines.publishing.editions import copy_out, publish
+        from pipelines.publishing.market_reports import for_comparison
 
-    with reading(workspace.warehouse) as db:
-        print_paths(copy_out(publish_comparison(workspace, db, codes, window), out))
+        with reading(workspace.warehouse) as db:
+            edition = publish(workspace, for_comparison(workspace, db, codes, window))
+    print_paths(copy_out(edition, out))

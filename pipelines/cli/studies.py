@@ -22,6 +22,7 @@ from pipelines.cli.common import (
     workspace_of,
 )
 from pipelines.errors import UserError
+from pipelines.progress import stage
 from pipelines.reading.hints import PORTFOLIO_NAMES, Hints
 
 if TYPE_CHECKING:
@@ -82,11 +83,12 @@ def scenario(
         + [{"scheme": "band", "band": each} for each in band or []],
     ]
     rules = _rules(settings, name or [], [options for options in choices if options])
-    from pipelines.publishing.editions import copy_out
-    from pipelines.studies.scenario import run_study
-    from reports import rule_study
+    with stage("Studying the rules"):
+        from pipelines.publishing.editions import copy_out
+        from pipelines.studies.scenario import run_study
+        from reports import rule_study
 
-    study, edition = run_study(workspace, settings.code(market), days, rules)
+        study, edition = run_study(workspace, settings.code(market), days, rules)
     if study.is_simulated:
         print(SIMULATED)
     for table in rule_study.changes_table(study), rule_study.incentives_table(study):
@@ -169,7 +171,8 @@ def portfolio(
         period_minutes=period_minutes,
         role=role,
     )
-    result, edition = run_portfolio(workspace, file, market, hints, contracted)
+    with stage("Assessing the portfolio"):
+        result, edition = run_portfolio(workspace, file, market, hints, contracted)
     if result.is_simulated:
         print(SIMULATED)
     for line in (result.reading, *findings(result)):

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from pipelines.cli.common import Home, finish, printable, tell, workspace_of
+from pipelines.cli.loading import launch_job
 from pipelines.errors import UserError
 
 
@@ -22,10 +23,9 @@ def withdraw(
     workspace = workspace_of(context, home)
     if not workspace.archive.exists():
         raise UserError(f"There is no archive in {workspace.home}, so nothing to withdraw.")
-    from pipelines.defs.launch import launch, refuse_if_newer
     from pipelines.ingest.archive import open_archive
 
-    refuse_if_newer(workspace)
+    workspace.refuse_if_newer()
     with open_archive(workspace.archive) as archive:
         named = archive.named(document, str(Path(document).expanduser().resolve()))
         if not named:
@@ -50,4 +50,4 @@ def withdraw(
         tell(f"{document} is {'not' if undo else 'already'} withdrawn.")
     elif not undo and {r.sha256 for r in candidates} - {r.sha256 for r in chosen.values()}:
         tell("An earlier file from the same path applies again. Repeat this to withdraw that too.")
-    finish(launch(workspace, "load", is_offline=True).notices)
+    finish(launch_job(workspace, "load", is_offline=True).notices)

@@ -1,7 +1,6 @@
 """Running a job in this process, on the workspace's Dagster instance, so that the UI shows it."""
 
 import shutil
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -22,7 +21,7 @@ from pipelines.ingest.notices import Fates
 from pipelines.locks import taking_turns
 from pipelines.notices import Notices
 from pipelines.package_data import packaged
-from pipelines.warehouse import store
+from pipelines.progress import stage
 from pipelines.workspace import Workspace
 
 
@@ -36,15 +35,9 @@ class Finished:
     files: tuple[Path, ...] = ()
 
 
-def refuse_if_newer(workspace: Workspace) -> None:
-    """A damaged warehouse passes, since a rebuild must be able to start."""
-    with suppress(store.DamagedWarehouseError):
-        store.refuse_if_newer(workspace.warehouse)
-
-
 def dagster_home(workspace: Workspace) -> Path:
     """The instance's folder. It is made aside and renamed, since a half-made one never opens."""
-    refuse_if_newer(workspace)
+    workspace.refuse_if_newer()
     workspace.create()
     with taking_turns(workspace.home, "dagster"):
         if not workspace.dagster.exists():
@@ -70,7 +63,7 @@ def launch(workspace: Workspace, job_name: str, **plan: Any) -> Finished:
             prune(instance)
             job = definitions(workspace.settings.refresh, handover).resolve_job_def(job_name)
             run = request(job_name, home=str(workspace.home), **plan)
-            with kept_open(instance):
+            with kept_open(instance), stage("Running"):
                 result = job.execute_in_process(
                     {
                         **run.run_config,

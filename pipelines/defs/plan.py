@@ -81,7 +81,7 @@ class Plan(dg.ConfigurableResource):  # type: ignore[type-arg]
     def workers(self) -> Iterator[Workers]:
         if not self.dask:
             with ThreadPoolExecutor(2) as threads:
-                yield Workers(threads, 2)
+                yield Workers(threads, 2, are_threads=True)
             return
         try:
             from dagster_dask import dask_resource

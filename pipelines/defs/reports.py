@@ -8,7 +8,6 @@ from pipelines.catalog import REPORT_READS
 from pipelines.defs.checks import Loaded
 from pipelines.defs.common import fail_if, log_warnings, plain_failures
 from pipelines.defs.plan import Plan
-from pipelines.steps.publish import Published, publish
 
 
 @dg.asset(
@@ -19,8 +18,10 @@ from pipelines.steps.publish import Published, publish
 )
 def reports(
     context: dg.AssetExecutionContext, plan: Plan, documents: Loaded | None
-) -> Iterator[dg.Output[Published]]:
+) -> Iterator[dg.Output[object]]:
     """HTML and PDF editions for the months of the run, or last month. They are also e-mailed."""
+    from pipelines.steps.publish import publish  # an import has no use for the reports' code
+
     unanswered = documents.archived.unanswered_markets if documents else frozenset()
     with plain_failures():
         workspace = plan.workspace()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,10 @@ from pipelines.defs.launch import launch
 from pipelines.demo import great_britain, hungary
 from pipelines.errors import UserError
 from pipelines.local_time import DAY
-from pipelines.publishing.history_reports import publish_history
-from pipelines.publishing.market_reports import publish_comparison, publish_window
+from pipelines.progress import stage
+from pipelines.publishing.batch import Task, write_all
+from pipelines.publishing.history_reports import for_years
+from pipelines.publishing.market_reports import for_comparison, for_window
 from pipelines.warehouse.store import reading
 from pipelines.workspace import Workspace
 from reports.window import Window, Years
@@ -39,17 +42,21 @@ def run_demo(workspace: Workspace) -> list[Path]:
             f"{workspace.home} holds other data; give the demo a folder of its own with --home."
         )
     folder.mkdir(parents=True, exist_ok=True)
-    for name, body in _files(np.random.default_rng(_SEED)):
-        if not (folder / name).exists() or (folder / name).read_bytes() != body:
-            (folder / name).write_bytes(body)
+    with stage("Simulating"):
+        for name, body in _files(np.random.default_rng(_SEED)):
+            if not (folder / name).exists() or (folder / name).read_bytes() != body:
+                (folder / name).write_bytes(body)
     if failures := launch(workspace, "load", paths=[str(folder)]).notices.failures:
         raise UserError(" ".join(failures))
     with reading(workspace.warehouse) as db:
         month = Window.around("month", _QUARTER.last_day)
-        issued = [publish_window(workspace, db, code, month) for code in ("GB", "HU")]
-        issued.append(publish_comparison(workspace, db, [], _QUARTER))
-        issued.append(publish_history(workspace, db, "HU", Years(2020, 2022)))
-    return [
-        *(file for edition in issued for file in edition.files),
-        workspace.reports / "index.html",
-    ]
+        tasks = [
+            Task("GB report", partial(for_window, workspace, db, "GB", month)),
+            Task("HU report", partial(for_window, workspace, db, "HU", month)),
+            Task("comparison", partial(for_comparison, workspace, db, [], _QUARTER)),
+            Task("HU history", partial(for_years, workspace, db, "HU", Years(2020, 2022))),
+        ]
+        published = write_all(workspace, tasks)
+    if published.notices.failures:
+        raise UserError(" ".join(published.notices.failures))
+    return [*published.files, workspace.reports / "index.html"]

@@ -7,13 +7,11 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from itertools import islice
 
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
-
 from pipelines.errors import SourceDownError, SourceError
 from pipelines.ingest.archive import Archive, Archived
 from pipelines.local_time import months
 from pipelines.notices import Notices
+from pipelines.progress import stage
 from pipelines.sources.http import Http, number_from_environment
 from pipelines.sources.registry import has_backup, serves
 from pipelines.sources.request import Arrival, Request, Scope
@@ -132,14 +130,13 @@ def _ask(archive: Archive, source: Source, due: list[Request]) -> _Answers:
     streak: list[tuple[date, bool]] = []  # the days of the failures since the last answer
     left_days: set[tuple[date, bool]] = set()
     waiting = (request for request in due if _day(request) not in left_days)
-    console = Console(stderr=True)
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with (
         closing(http),
-        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
+        stage(f"Fetching from {source.title}", len(due)) as advance,
         closing(_as_completed(http, waiting)) as answers,
     ):
-        for request, answer in bar.track(answers, len(due), description=source.title):
+        for request, answer in answers:
+            advance(1)
             try:
                 answered[request.key] = archive.add(answer.result(), request.key)
                 streak = []

@@ -9,6 +9,7 @@ from pipelines import limits
 from pipelines.errors import FileError
 from pipelines.ingest.archive import Archive, Archived
 from pipelines.notices import Notices
+from pipelines.progress import tracked
 from pipelines.reading.containers import is_clutter, unpack
 from pipelines.reading.hints import Hints
 from pipelines.sources.request import Arrival
@@ -47,7 +48,7 @@ def archive_files(
 ) -> Archived:
     """With no hints, a file that was loaded with some before is read in the same way again."""
     receipt_ids, found_ids, warnings, failures = set(), set(), [], []
-    for path in files_in(paths):
+    for path in tracked("Copying files", list(files_in(paths))):
         try:
             documents = read_file(path)
         except FileError as error:

@@ -1,7 +1,7 @@
 """Parsing, validating and merging the documents that the warehouse has not yet seen."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -22,6 +22,7 @@ from pipelines.ingest.placing import place
 from pipelines.ingest.quarantine import for_quarantine, validate
 from pipelines.ingest.withdrawal import record_months
 from pipelines.markets import Markets
+from pipelines.progress import stage
 from pipelines.warehouse import schema
 from pipelines.warehouse.months import Changes, MarketMonth, months_in
 from pipelines.warehouse.sql import insert
@@ -56,13 +57,14 @@ def load(
     tally: Tally,
 ) -> Changes:
     changes: Changes = defaultdict(set)
-    batches = workers.map(partial(parse_batch, archive_path, markets, datasets), _tasks(receipts))
-    for group in _worth_merging(batches):
-        try:
-            for table, months in _store(db, group, markets, datasets, tally):
-                changes[table] |= months
-        except _FAULTS_OF_DATA as error:
-            raise _blame(group, error) from None
+    parse = partial(parse_batch, archive_path, markets, datasets)
+    with stage("Reading and validating", len(receipts)) as advance:
+        for group in _worth_merging(workers.map_python(parse, _tasks(receipts)), advance):
+            try:
+                for table, months in _store(db, group, markets, datasets, tally):
+                    changes[table] |= months
+            except _FAULTS_OF_DATA as error:
+                raise _blame(group, error) from None
     return changes
 
 
@@ -77,10 +79,13 @@ def _blame(batches: list[Batch], error: Exception) -> UserError:
     )
 
 
-def _worth_merging(batches: Iterator[Batch]) -> Iterator[list[Batch]]:
+def _worth_merging(
+    batches: Iterator[Batch], advance: Callable[[int], None]
+) -> Iterator[list[Batch]]:
     """A merge has a fixed cost, so small batches wait for each other."""
     waiting: list[Batch] = []
     for batch in batches:
+        advance(len(batch.documents))
         waiting.append(batch)
         if sum(table.nbytes for each in waiting for table in each.tables.values()) >= _MERGE_BYTES:
             yield waiting

@@ -33,6 +33,7 @@ def _merge_versions(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chan
     identity = ", ".join([*placing, "source", "run", "precedence"])
     content = ", ".join([identity, *dataset.figures])
     market = "market" if dataset.has_periods else f"'{EVERY_MARKET}'"
+    months_of = f"SELECT DISTINCT {market}, {dataset.month_sql} FROM"
     figures = ", ".join(f"max({name}) AS {name}" for name in dataset.figures)
     typed = ", ".join(f"{c.name}::{c.type} AS {c.name}" for c in dataset.columns)
     db.execute(f"""
@@ -57,6 +58,8 @@ def _merge_versions(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chan
         DELETE FROM {table} WHERE {span} AND ({key}) IN (SELECT ({key}) FROM _old);
         INSERT INTO {table} BY NAME FROM _new ORDER BY {dataset.date_column}, {key};
     """)
+    if not db.execute("FROM _old LIMIT 1").fetchall():  # then every row is news
+        return {table: with_following_months(set(db.execute(f"{months_of} _new").fetchall()))}
     # Publishing the same values again changes only their last time. That matters only against a
     # version of the same rank, for the same row or for periods of another length on its day.
     same_day = f"{'market, ' * dataset.has_periods}{dataset.date_column}, precedence"
@@ -78,7 +81,7 @@ def _merge_versions(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chan
             UNION ALL BY NAME FROM new_times SEMI JOIN mixed_days USING ({same_day})
             {_AGAINST_RETRACTIONS if dataset.has_periods else ""}
         )
-        SELECT DISTINCT {market}, {dataset.month_sql} FROM mattering
+        {months_of} mattering
     """)
     return {table: with_following_months(set(changed.fetchall()))}
 

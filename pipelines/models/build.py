@@ -7,10 +7,11 @@ from datetime import date
 
 from duckdb import DuckDBPyConnection
 
+from pipelines import progress
 from pipelines.expectations.results import run_and_store
 from pipelines.models.graph import Graph, Stage, is_working
 from pipelines.models.model import Batch, Model
-from pipelines.warehouse import schema
+from pipelines.warehouse import schema, store
 from pipelines.warehouse.months import ALL_MONTHS, Changes, MarketMonth, choose_months
 from pipelines.warehouse.sql import insert, registered
 
@@ -40,24 +41,32 @@ def build(graph: Graph, held: Batch, loaded: Changes, forced: Changes) -> Change
                     prepared.append(model)
                 for table, changed in _build_stage(stage, batch):
                     changes[table] |= changed
+                store.release_memory(db)
+            advance(1)
 
     touched = set().union(*loaded.values(), *forced.values())
     touched = {(code, month) for code, month in touched if code in held.markets}
     in_order = sorted(touched, key=lambda market_month: market_month[::-1])
-    for start in range(0, len(in_order), _MONTHS_AT_ONCE):
-        batch = replace(held, months=in_order[start : start + _MONTHS_AT_ONCE])
-        run([stage for stage in graph.stages if stage.is_by_month], batch, set(batch.months))
+    starts = range(0, len(in_order), _MONTHS_AT_ONCE)
+    by_month = [stage for stage in graph.stages if stage.is_by_month]
+    by_market = [stage for stage in graph.stages if not stage.is_by_month]
+    step_count = len(starts) * (len(by_month) + 1) + len(by_market)
+    with progress.stage("Computing", step_count) as advance:
+        for start in starts:
+            batch = replace(held, months=in_order[start : start + _MONTHS_AT_ONCE])
+            run(by_month, batch, set(batch.months))
+            for suite in suites:
+                if suite.is_by_month and is_due(set(batch.months), suite.reads, [suite.table]):
+                    run_and_store(db, suite)
+                    store.release_memory(db)
+            advance(1)
+        if codes := {code for code, _ in touched}:
+            whole = touched | {(code, month) for code, month in held.months if code in codes}
+            touched |= {(code, ALL_MONTHS) for code in codes}
+            run(by_market, replace(held, months=sorted(whole)), touched)
         for suite in suites:
-            if suite.is_by_month and is_due(set(batch.months), suite.reads, [suite.table]):
+            if not suite.is_by_month and is_due(touched, suite.reads, [suite.table]):
                 run_and_store(db, suite)
-    if codes := {code for code, _ in touched}:
-        whole = touched | {(code, month) for code, month in held.months if code in codes}
-        touched |= {(code, ALL_MONTHS) for code in codes}
-        by_market = [stage for stage in graph.stages if not stage.is_by_month]
-        run(by_market, replace(held, months=sorted(whole)), touched)
-    for suite in suites:
-        if not suite.is_by_month and is_due(touched, suite.reads, [suite.table]):
-            run_and_store(db, suite)
     return {table: months for table, months in changes.items() if months}
 
 
@@ -103,4 +112,5 @@ def _digests(db: DuckDBPyConnection, table: str, stage: Stage) -> set[tuple[str,
         SELECT market, {month}, sum(hash(*COLUMNS(*))) FROM {table} AS t
         WHERE {_is_chosen(table, stage)} GROUP BY 1, 2
     """
-    return set(db.execute(query).fetchall())
+    with store.streaming(db):
+        return set(db.execute(query).fetchall())

@@ -3,66 +3,105 @@
 import json
 import shutil
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
 from pipelines.locks import taking_turns
 from pipelines.publishing.front_page import write_front_page
-from pipelines.publishing.index import LAYOUT, RECORD, UNSENT, Edition, named_as_editions
+from pipelines.publishing.index import CHECKED, LAYOUT, RECORD, UNSENT, Edition, named_as_editions
 from pipelines.workspace import Workspace
 from reports.model import Report
-from reports.render import render
+from reports.render import Rendered, render
 from reports.revisions import as_edition
 
 _SNAPSHOT = "figures.parquet"
 
 
-def publish(
-    workspace: Workspace,
-    subject: str,
-    name: str,
-    report: Report,
-    attachments: Mapping[str, str] = {},
-    *,
-    is_to_be_sent: bool = False,
-) -> Edition:
-    """The latest edition if it says the same, or else a new one."""
-    fingerprint = report.fingerprint()
-    with taking_turns(workspace.home, "reports"):
-        taken = named_as_editions(workspace, subject, name)
-        last = next((each for each in reversed(taken) if each.is_sound), None)
-        if last and last.record["fingerprint"] == fingerprint and all(map(Path.exists, last.files)):
-            write_front_page(workspace)  # the run that wrote the edition may have died before this
-            return last
-        number = taken[-1].number + 1 if taken else 1
-        earlier = _figures_of(last) if last else None
-        rendered = render(as_edition(report, number, earlier))
+@dataclass(frozen=True)
+class Candidate:
+    """A report that becomes a new edition, unless the latest one says the same."""
 
-        # Written aside and renamed, so that no half-written edition is ever seen.
-        edition = Edition(workspace.reports / subject / name / f"edition-{number}", is_new=True)
-        draft = Edition(edition.folder.with_name(".draft"))
-        shutil.rmtree(draft.folder, ignore_errors=True)
-        draft.folder.unlink(missing_ok=True)
-        draft.folder.mkdir(parents=True)
-        draft.files[0].write_text(rendered.html, "utf-8")
-        draft.files[1].write_bytes(rendered.pdf)
-        for file_name, text in attachments.items():
-            (draft.folder / file_name).write_text(text, "utf-8-sig")
-        if report.snapshot is not None:
-            report.snapshot.to_parquet(draft.folder / _SNAPSHOT)
-        record = {
-            key: getattr(report, key)
-            for key in ("title", "subtitle", "is_simulated", "headline", "key_figures")
-        }
-        record |= {"fingerprint": fingerprint, "place": edition.place, "layout": LAYOUT}
-        (draft.folder / RECORD).write_text(json.dumps(record), "utf-8")
-        if is_to_be_sent:
-            # It appears with the edition, so a run that dies later leaves the next one to send it.
-            (draft.folder / UNSENT).touch()
-        draft.folder.rename(edition.folder)
-        write_front_page(workspace)
+    subject: str
+    name: str
+    report: Report
+    data_digest: bytes = b""  # of its data, so that the refresh can tell when to build it again
+    attachments: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A candidate laid out to follow these editions. Nothing is rendered if nothing has changed."""
+
+    taken: list[Edition]
+    edition: Edition
+    fingerprint: str
+    rendered: Rendered | None
+
+
+def publish(workspace: Workspace, candidate: Candidate) -> Edition:
+    edition = commit(workspace, candidate, prove(workspace, candidate))
+    update_front_page(workspace)
     return edition
+
+
+def prove(workspace: Workspace, candidate: Candidate) -> Proof:
+    """The slow half of publishing. It writes nothing, so it needs no lock and can run anywhere."""
+    fingerprint = candidate.report.fingerprint()
+    taken = named_as_editions(workspace, candidate.subject, candidate.name)
+    last = next((each for each in reversed(taken) if each.is_sound), None)
+    if last and last.record["fingerprint"] == fingerprint and all(map(Path.exists, last.files)):
+        return Proof(taken, last, fingerprint, None)
+    number = taken[-1].number + 1 if taken else 1
+    folder = workspace.reports / candidate.subject / candidate.name / f"edition-{number}"
+    rendered = render(as_edition(candidate.report, number, _figures_of(last) if last else None))
+    return Proof(taken, Edition(folder, is_new=True), fingerprint, rendered)
+
+
+def commit(
+    workspace: Workspace, candidate: Candidate, proof: Proof | None, *, is_to_be_sent: bool = False
+) -> Edition:
+    """The latest edition if it says the same, or else the new one. The front page is left as is."""
+    with taking_turns(workspace.home, "reports"):
+        taken = named_as_editions(workspace, candidate.subject, candidate.name)
+        if proof is None or proof.taken != taken:  # another process may have published meanwhile
+            proof = prove(workspace, candidate)
+        if proof.rendered:
+            _write(candidate, proof, proof.rendered, is_to_be_sent)
+        if candidate.data_digest:
+            (proof.edition.folder.parent / CHECKED).write_bytes(candidate.data_digest)
+    return proof.edition
+
+
+def update_front_page(workspace: Workspace) -> None:
+    with taking_turns(workspace.home, "reports"):
+        write_front_page(workspace)
+
+
+def _write(candidate: Candidate, proof: Proof, rendered: Rendered, is_to_be_sent: bool) -> None:
+    """Written aside and renamed, so that no half-written edition is ever seen."""
+    report, edition = candidate.report, proof.edition
+    draft = Edition(edition.folder.with_name(".draft"))
+    shutil.rmtree(draft.folder, ignore_errors=True)
+    draft.folder.unlink(missing_ok=True)
+    draft.folder.mkdir(parents=True)
+    draft.files[0].write_text(rendered.html, "utf-8")
+    draft.files[1].write_bytes(rendered.pdf)
+    for file_name, text in candidate.attachments.items():
+        (draft.folder / file_name).write_text(text, "utf-8-sig")
+    if report.snapshot is not None:
+        report.snapshot.to_parquet(draft.folder / _SNAPSHOT)
+    record = {
+        key: getattr(report, key)
+        for key in ("title", "subtitle", "is_simulated", "headline", "key_figures")
+    }
+    record |= {"fingerprint": proof.fingerprint, "place": edition.place, "layout": LAYOUT}
+    (draft.folder / RECORD).write_text(json.dumps(record), "utf-8")
+    if is_to_be_sent:
+        # It appears with the edition, so a run that dies later leaves the next one to send it.
+        (draft.folder / UNSENT).touch()
+    draft.folder.rename(edition.folder)
 
 
 def _figures_of(edition: Edition) -> pd.DataFrame | None:

@@ -1,4 +1,4 @@
-"""Publishing history reports. They end with the last month that is over, so change only monthly."""
+"""History reports to publish. They end with the last month that is over, so change only monthly."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -10,8 +10,8 @@ from duckdb import DuckDBPyConnection
 from analytics.sums import daily_sums, period_terms
 from pipelines.engines.registry import engine_of
 from pipelines.local_time import DAY, local_date, now_utc
-from pipelines.publishing import editions, index, inputs
-from pipelines.publishing.index import CHECKED, Edition
+from pipelines.publishing import index, inputs
+from pipelines.publishing.editions import Candidate
 from pipelines.settings import Settings
 from pipelines.warehouse.sql import frame
 from pipelines.warehouse.store import is_simulated
@@ -31,18 +31,9 @@ _DIGEST = f"""
 """
 
 
-def publish_history(
-    workspace: Workspace,
-    db: DuckDBPyConnection,
-    code: str,
-    years: Years,
-    *,
-    is_to_be_sent: bool = False,
-) -> Edition:
+def for_years(workspace: Workspace, db: DuckDBPyConnection, code: str, years: Years) -> Candidate:
     report = history_report(history(db, workspace.settings, code, years))
-    edition = editions.publish(workspace, code, years.code, report, is_to_be_sent=is_to_be_sent)
-    (edition.folder.parent / CHECKED).write_bytes(_digest(db, workspace.settings, code, years))
-    return edition
+    return Candidate(code, years.code, report, _digest(db, workspace.settings, code, years))
 
 
 def due(workspace: Workspace, db: DuckDBPyConnection, code: str) -> list[Years]:

@@ -58,7 +58,7 @@ def money_of(currency: str) -> Money:
 
 def credits_of(periods: pd.DataFrame, *, in_euros: bool = False) -> list[str]:
     """The line of each publisher whose figures these are. A converted price owes one to the ECB."""
-    names = set(periods["source"]) | set(periods["reference_source"].dropna())
+    names = {*periods["source"].unique(), *periods["reference_source"].dropna().unique()}
     is_converted = (periods["currency"] != "EUR") & periods["units_per_eur"].notna()
     if not in_euros:
         is_converted &= periods["reference_source"].notna() & (

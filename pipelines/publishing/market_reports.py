@@ -1,4 +1,4 @@
-"""Publishing market reports: those asked for, and those that have fallen due."""
+"""Market reports and comparisons to publish, and which of them have fallen due."""
 
 import hashlib
 from contextlib import suppress
@@ -8,7 +8,8 @@ from duckdb import DuckDBPyConnection
 
 from pipelines.errors import UserError
 from pipelines.local_time import DAY, months
-from pipelines.publishing import editions, index
+from pipelines.publishing import index
+from pipelines.publishing.editions import Candidate
 from pipelines.publishing.index import CHECKED, Edition
 from pipelines.publishing.inputs import comparison, market_data
 from pipelines.workspace import Workspace
@@ -21,37 +22,24 @@ _SCHEDULED: tuple[Kind, ...] = ("month", "quarter", "year")
 Digests = dict[date, int]
 
 
-def publish_window(
+def for_window(
     workspace: Workspace,
     db: DuckDBPyConnection,
     code: str,
     window: Window,
     digests: Digests | None = None,
-    *,
-    is_to_be_sent: bool = False,
-) -> Edition:
+) -> Candidate:
     report = market_report(market_data(db, workspace.settings, code, window))
-    edition = editions.publish(workspace, code, window.code, report, is_to_be_sent=is_to_be_sent)
     digests = digests or day_digests(db, code, window.first_day, window.last_day)
-    (edition.folder.parent / CHECKED).write_text(_digest(digests, window))
-    return edition
+    return Candidate(code, window.code, report, _digest(digests, window).encode())
 
 
-def publish_comparison(
-    workspace: Workspace,
-    db: DuckDBPyConnection,
-    codes: list[str],
-    window: Window,
-    *,
-    is_to_be_sent: bool = False,
-) -> Edition:
-    report, name = (
-        comparison(db, workspace.settings, codes, window),
-        "-".join([window.code, *codes]),
-    )
-    edition = editions.publish(workspace, COMPARISON, name, report, is_to_be_sent=is_to_be_sent)
-    (edition.folder.parent / CHECKED).write_bytes(_comparison_digest(db, window))
-    return edition
+def for_comparison(
+    workspace: Workspace, db: DuckDBPyConnection, codes: list[str], window: Window
+) -> Candidate:
+    report = comparison(db, workspace.settings, codes, window)
+    name = "-".join([window.code, *codes])
+    return Candidate(COMPARISON, name, report, _comparison_digest(db, window))
 
 
 def due_comparisons(workspace: Workspace, db: DuckDBPyConnection, last_day: date) -> list[Window]:

@@ -49,9 +49,9 @@ def run_portfolio(
         {"unmatched.csv": unmatched.map(as_text).to_csv(index=False)} if len(unmatched) else {}
     )
     name = f"{code}-{re.sub('[^A-Za-z0-9]+', '-', path.stem).strip('-')[:60]}"
-    return portfolio, editions.publish(
-        workspace, "portfolio", name, portfolio_report(portfolio), attachments
-    )
+    report = portfolio_report(portfolio)
+    candidate = editions.Candidate("portfolio", name, report, attachments=attachments)
+    return portfolio, editions.publish(workspace, candidate)
 
 
 def _only_market(db: DuckDBPyConnection) -> str:

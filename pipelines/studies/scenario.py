@@ -58,7 +58,9 @@ def run_study(
         _store(db, code, study)
     digest = hashlib.sha256(str(list(scenarios)).encode()).hexdigest()[:6]
     name = f"{code}-{days[0]}-{days[1]}-{digest}"
-    return study, editions.publish(workspace, "study", name, rule_study_report(study))
+    return study, editions.publish(
+        workspace, editions.Candidate("study", name, rule_study_report(study))
+    )
 
 
 def _measure(

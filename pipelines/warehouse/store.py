@@ -95,6 +95,14 @@ def streaming(db: DuckDBPyConnection) -> Iterator[None]:
     db.execute(f"SET memory_limit = '{_DRAFT_SETTINGS['memory_limit']}'")
 
 
+def release_memory(db: DuckDBPyConnection) -> None:
+    """DuckDB and Arrow keep what they have finished with, so a long build would only ever grow."""
+    import pyarrow as pa
+
+    with streaming(db):
+        pa.default_memory_pool().release_unused()
+
+
 def _publish(path: Path, published: Path) -> None:
     with path.open("rb+") as file:
         os.fsync(file.fileno())

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from analytics.generators import generator_metrics
+from pipelines import progress
 from pipelines.code_version import ANALYTICS
 from pipelines.engines.gb_stack import ENGINE
 from pipelines.engines.gb_stack.pricing import price_stacks, read_recomputed, read_stacks
@@ -17,6 +18,12 @@ from pipelines.warehouse.sql import frame, read_query
 
 _FOLDER = Path(__file__).parent
 _GENERATOR_INPUTS = ("periods", "recomputed_prices", "regulation", "stack_summaries")
+# A regime may be a decade of periods, so only what the models use is read.
+_GENERATOR_COLUMNS = """
+    market, month, regime, system_imbalance_mwh, upward_mwh, downward_mwh, spread_per_mwh,
+    COLUMNS('^(short|long|reference|marginal|upward|downward)_price_per_mwh$'),
+    dearest_bid_per_mwh, dearest_offer_per_mwh
+"""
 
 
 def _price(batch: Batch) -> Iterator[Piece]:
@@ -29,8 +36,10 @@ def _price(batch: Batch) -> Iterator[Piece]:
             for (code, _), month in months
             if batch.markets[code].engine == ENGINE.name
         )
-        for tables in batch.workers.map(price_stacks, filter(None, stacks)):
-            yield from tables.items()
+        with progress.stage("Pricing months of stacks", months.ngroups) as advance:
+            for tables in batch.workers.map(price_stacks, filter(None, stacks)):
+                yield from tables.items()
+                advance(1)
 
 
 def _generators(table: str, *by: str) -> Callable[[Batch], Iterator[Piece]]:
@@ -39,7 +48,7 @@ def _generators(table: str, *by: str) -> Callable[[Batch], Iterator[Piece]]:
             table,
             pd.DataFrame(
                 dict(zip(by, window, strict=True)) | generator_metrics(rows, batch.assumptions)
-                for window, rows in read_recomputed(batch.db).groupby(list(by))
+                for window, rows in read_recomputed(batch.db, _GENERATOR_COLUMNS).groupby(list(by))
             ),
         )
 

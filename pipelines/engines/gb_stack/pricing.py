@@ -77,9 +77,10 @@ class Stacks:
         )
 
 
-def read_recomputed(db: DuckDBPyConnection) -> pd.DataFrame:
+def read_recomputed(db: DuckDBPyConnection, columns: str = "*") -> pd.DataFrame:
     """The periods of the chosen months that were priced from a stack."""
-    return frame(db, read_query(Path(__file__).with_name("recomputed_periods.sql")))
+    query = read_query(Path(__file__).with_name("recomputed_periods.sql"))
+    return frame(db, f"SELECT {columns} FROM ({query})")
 
 
 def read_stacks(db: DuckDBPyConnection, market: Market, periods: pd.DataFrame) -> Stacks | None:

@@ -10,13 +10,14 @@ from analytics.pricing import gb, schemes
 from pipelines.engines.gb_stack.pricing import METHOD_PAR_MWH, Stacks, read_recomputed, read_stacks
 from pipelines.engines.scenario_prices import settled
 from pipelines.markets import Market
+from pipelines.progress import tracked
 from pipelines.scenarios import Scenario
 
 
 def reprice(
     db: DuckDBPyConnection, code: str, market: Market, scenarios: Sequence[Scenario]
 ) -> Iterator[tuple[Scenario, pd.DataFrame]]:
-    for _, month in read_recomputed(db).groupby("month"):
+    for _, month in tracked("Pricing months of stacks", read_recomputed(db).groupby("month")):
         if stacks := read_stacks(db, market, month):
             # Scenarios that differ only in PAR or scheme share the costly steps.
             tagged: dict[object, gb.TaggedStack] = {}

@@ -1,0 +1,86 @@
+"""Writing many reports at once. Drawing is most of the cost, so a second process shares it."""
+
+import logging
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import tee
+from pathlib import Path
+from typing import TypeVar
+
+from pipelines import second_process
+from pipelines.errors import UserError, describe
+from pipelines.notices import Notices
+from pipelines.progress import stage
+from pipelines.publishing import editions
+from pipelines.publishing.editions import Candidate, Proof
+from pipelines.workspace import Workspace
+
+Result = TypeVar("Result")
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Published:
+    files: tuple[Path, ...] = ()
+    notices: Notices = field(default_factory=Notices)
+
+    def __add__(self, other: "Published") -> "Published":
+        return Published(self.files + other.files, self.notices + other.notices)
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str  # of the report, for an error
+    build: Callable[[], Candidate]
+
+
+def write_all(
+    workspace: Workspace,
+    tasks: Sequence[Task],
+    *,
+    is_to_be_sent: bool = False,
+    only_if_new: bool = False,
+) -> Published:
+    """One report's failure does not stop the others. `only_if_new` lists no unchanged edition."""
+
+    def commit(candidate: Candidate, proof: Proof | None) -> Published:
+        edition = editions.commit(workspace, candidate, proof, is_to_be_sent=is_to_be_sent)
+        return Published(tuple(edition.files) if edition.is_new or not only_if_new else ())
+
+    candidates, to_prove = tee(_attempt(task.name, task.build) for task in tasks)
+    proofs = second_process.shared(partial(_prove, workspace), to_prove)
+    published = Published()
+    with stage("Writing reports", len(tasks)) as advance:
+        for task, proof, candidate in zip(tasks, proofs, candidates, strict=True):
+            published += (
+                _attempt(task.name, partial(commit, candidate, proof))
+                if isinstance(candidate, Candidate)
+                else candidate
+            )
+            advance(1)
+    if tasks:
+        editions.update_front_page(workspace)
+    return published
+
+
+def _prove(workspace: Workspace, candidate: Candidate | Published) -> Proof | None:
+    if isinstance(candidate, Candidate):
+        with suppress(Exception):  # committing tries again, where the error can be reported
+            return editions.prove(workspace, candidate)
+    return None
+
+
+def _attempt(name: str, work: Callable[[], Result]) -> Result | Published:
+    """The result, or else the failure."""
+    try:
+        return work()
+    except UserError as error:
+        cause = str(error)
+    except OSError as error:
+        cause = describe(error)
+    except Exception as error:
+        _log.exception("The %s failed.", name)
+        cause = f"{type(error).__name__}: {error}."
+    return Published(notices=Notices(failures=(f"The {name} could not be written: {cause}",)))
