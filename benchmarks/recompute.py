@@ -2,6 +2,7 @@
 
 import re
 import sys
+from importlib import import_module
 from pathlib import Path
 
 from pipelines.defs.plan import Plan
@@ -10,6 +11,8 @@ from pipelines.warehouse import store
 from pipelines.workspace import Workspace
 
 if __name__ == "__main__":
+    # A real run has validated its input by now, so the library is in memory from the start.
+    import_module("pipelines.expectations.library")
     workspace = Workspace.at(sys.argv[1])
     with store.draft(workspace.warehouse) as db, Plan().workers() as workers:
         derive(db, workspace.settings, workers, {}, outdated_markets=workspace.settings.markets)
