@@ -60,17 +60,17 @@ def _means(sums: Sums) -> Columns:
         # A constant series leaves only the noise of the subtraction.
         return np.sqrt(np.where(variance < 1e-12 * mean(squared, hours), 0, variance))
 
-    def later(term: str, otherwise: Floats | float) -> Floats:
+    def sum_or(term: str, otherwise: Floats | float) -> Floats:
         """Sums that a caller kept from an earlier release lack some terms."""
         return sums.get(term, np.broadcast_to(otherwise, sums["periods"].shape))
 
     volatility = deviation("short_price", "short_price_squared", "priced_hours")
-    price_level = ratio(later("price_size", np.nan), sums["priced_periods"])
+    price_level = ratio(sum_or("price_size", np.nan), sums["priced_periods"])
     has_two_prices = is_material_spread(
         priced_count=sums["priced_periods"],
         two_price_count=sums["two_price_periods"],
-        spread_size=later("spread_size", sums["two_price_periods"]),
-        price_size=later("price_size", sums["two_price_periods"]),
+        spread_size=sum_or("spread_size", sums["two_price_periods"]),
+        price_size=sum_or("price_size", sums["two_price_periods"]),
     )
     return {
         "period_count": sums["periods"].astype(int),
@@ -79,6 +79,7 @@ def _means(sums: Sums) -> Columns:
         "imbalance_period_count": sums["known_periods"].astype(int),
         "is_single_price": (sums["priced_periods"] > 0) & ~has_two_prices,
         "short_share": mean("short_hours", "known_hours"),
+        "long_share": ratio(sum_or("long_hours", np.nan), sums["known_hours"]),
         "mean_short_price_per_mwh": mean("short_price", "priced_hours"),
         "mean_long_price_per_mwh": ratio(
             sums["short_price"] - sums["spread"], sums["priced_hours"]
@@ -97,7 +98,7 @@ def _means(sums: Sums) -> Columns:
         "mean_system_imbalance_mwh": mean("imbalance_mwh", "known_periods"),
         "mean_system_imbalance_mw": mean("imbalance_mwh", "known_hours"),
         "system_imbalance_sd_mw": deviation("imbalance_mwh", "imbalance_mw_squared", "known_hours"),
-        "net_imbalance_cost": np.where(later("net_cost_hours", 0), later("net_cost", 0), np.nan),
+        "net_imbalance_cost": np.where(sum_or("net_cost_hours", 0), sum_or("net_cost", 0), np.nan),
         "correlated_supplier_cost_per_mwh": mean("correlated_cost", "costed_hours"),
     }
 

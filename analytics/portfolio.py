@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Floats
+from analytics.arrays import Floats, ratio
 from analytics.bootstrap import LEAST_DAYS, ratio_interval, verdict
 from analytics.economics import supplier
 from analytics.sums import SINGLE_PRICE_TOLERANCE_PER_MWH, has_two_prices
@@ -56,10 +56,12 @@ def assess(periods: pd.DataFrame) -> Assessment:
         -periods["long_price_per_mwh"].to_numpy(),
     )
     cost = cost_against_exchange(periods, shortfall_mwh)
-    noise = cost_against_exchange(periods, shortfall_mwh - shortfall_mwh[cost.notna()].mean())
-    days = periods.assign(cost=cost, bill=bill).groupby("settlement_date")
+    lengths = _lengths(periods)
+    bias_mwh = ratio(shortfall_mwh[cost.notna()].sum(), lengths[cost.notna()].sum())
+    noise = cost_against_exchange(periods, shortfall_mwh - bias_mwh * lengths)
+    days = periods.assign(cost=cost, bill=bill, length=lengths).groupby("settlement_date")
     daily = days[["shortfall_mwh", "bill", "cost"]].sum(min_count=1)
-    low, high = ratio_interval(daily["shortfall_mwh"].to_numpy(), days.size().to_numpy(float))
+    low, high = ratio_interval(daily["shortfall_mwh"].to_numpy(), days["length"].sum().to_numpy())
     position = verdict(
         np.array([low]), np.array([high]), ("under_contracted", "over_contracted", "balanced")
     )
@@ -74,13 +76,23 @@ def assess(periods: pd.DataFrame) -> Assessment:
         bias_cost=cost.sum(min_count=1) - noise.sum(min_count=1),
         noise_cost=noise.sum(min_count=1),
         correlation=both.corr().iloc[0, 1],
-        mean_shortfall_mwh=shortfall_mwh.mean(),
+        mean_shortfall_mwh=shortfall_mwh.sum() / lengths[shortfall_mwh.notna()].sum(),
         mean_shortfall_low_mwh=low,
         mean_shortfall_high_mwh=high,
         position=position[0],
         daily=daily,
         walk_forward=walk_forward(periods[cost.notna()]),
     )
+
+
+def _lengths(periods: pd.DataFrame, minutes: float | None = None) -> pd.Series:
+    """Each period's length, in periods of so many minutes, or else in those of the last.
+
+    Where hours became quarter-hours, a volume "per period" must be about one of the two.
+    """
+    if "minutes" not in periods or periods.empty:
+        return pd.Series(1.0, periods.index)
+    return periods["minutes"] / (minutes or periods["minutes"].iloc[-1])
 
 
 def recommended_purchase_mwh(history: pd.DataFrame) -> float:
@@ -91,7 +103,7 @@ def recommended_purchase_mwh(history: pd.DataFrame) -> float:
     short, long = history["short_penalty_per_mwh"].mean(), history["long_penalty_per_mwh"].mean()
     offset = 0.0
     spread = history["short_penalty_per_mwh"] + history["long_penalty_per_mwh"]
-    price = history.get("short_price_per_mwh", spread)
+    price = history.get("short_price_per_mwh", spread)  # a caller may give only the penalties
     prices = pd.DataFrame({"spread_per_mwh": spread, "short_price_per_mwh": price})
     if has_two_prices(prices) and short + long > SINGLE_PRICE_TOLERANCE_PER_MWH:
         probability = supplier.dual_short_probability(short, long)
@@ -113,9 +125,11 @@ def walk_forward(periods: pd.DataFrame) -> pd.DataFrame:
             age_days.between(DECISION_LAG_DAYS, DECISION_LAG_DAYS + TRAINING_DAYS - 1)
         ]
         if history["settlement_date"].nunique() >= LEAST_DAYS:
-            purchase_mwh = recommended_purchase_mwh(history)
+            minutes = today["minutes"].iloc[-1] if "minutes" in today else None
+            rescaled = history["shortfall_mwh"] / _lengths(history, minutes)
+            purchase_mwh = recommended_purchase_mwh(history.assign(shortfall_mwh=rescaled))
             costs = (
-                cost_against_exchange(today, today["shortfall_mwh"] - extra).sum()
+                cost_against_exchange(today, today["shortfall_mwh"] - extra * _lengths(today)).sum()
                 for extra in (0, purchase_mwh)
             )
             rows.append((day, purchase_mwh, *costs))

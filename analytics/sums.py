@@ -127,6 +127,7 @@ def period_terms(periods: pd.DataFrame, assumptions: Assumptions) -> pd.DataFram
         "long_penalty_when_long": when_long * long_penalty,
         "known_hours": known,
         "short_hours": known * (imbalance_mwh > 0),
+        "long_hours": known * (imbalance_mwh < 0),
         "imbalance_mwh": imbalance_mwh,
         "imbalance_mw_squared": known * imbalance_mw**2,
         "net_cost_hours": compared * is_known,

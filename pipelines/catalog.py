@@ -61,5 +61,5 @@ REPORT_READS = {
     "coverage",
 }
 REPORT_READS |= {"monthly_metrics", "quarantine", "documents", "set_aside", "rule_breaks"}
-REPORT_READS |= {"events", "rule_changes"}
+REPORT_READS |= {"events", "rule_changes", "reference_prices"}
 REPORT_READS |= {table for engine in ENGINES.values() for table in engine.report_reads}

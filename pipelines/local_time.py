@@ -26,7 +26,11 @@ def midnight_utc(day: date, time_zone: str) -> datetime:
 
 
 def day_minutes(day: date, time_zone: str) -> int:
-    length = midnight_utc(day + DAY, time_zone) - midnight_utc(day, time_zone)
+    return span_minutes(day, day, time_zone)
+
+
+def span_minutes(first: date, last: date, time_zone: str) -> int:
+    length = midnight_utc(last + DAY, time_zone) - midnight_utc(first, time_zone)
     return length // timedelta(minutes=1)
 
 

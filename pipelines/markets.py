@@ -225,10 +225,3 @@ def markets_called(markets: Markets, name: str) -> list[str]:
     return [code for code, own in names.items() if typed in (own, *markets[code].aliases)] or [
         code for code, own in names.items() if own.startswith((f"{typed},", f"{typed} AND "))
     ]
-
-
-def market_of_area(markets: Markets, area: str) -> str | None:
-    """The market that takes some figure from an ENTSO-E area, given by code or label."""
-    wanted = area_code(markets, area)
-    users = (code for code, market in markets.items() if wanted in market.area_codes)
-    return next(users, None) or market_named(markets, area)

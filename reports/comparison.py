@@ -14,7 +14,7 @@ from reports.glossary import glossary
 from reports.market.data import Span
 from reports.model import Block, Report, Table, Text, every_block, missing, section
 from reports.window import Window
-from reports.words import ABSENT, Money, interval, listed, number, percent, some_of
+from reports.words import Money, interval, listed, number, percent, some_of
 
 _EURO = Money("EUR")
 _LEAST_COVERAGE = 0.8
@@ -72,7 +72,8 @@ def comparison_report(
 
 def _figures(span: Span) -> pd.Series:
     """Its metrics in euros, without those that rest on too little of the window."""
-    euros = replace(span, periods=in_euros(span.periods))
+    is_in_euros = (span.periods["currency"] == "EUR").all()
+    euros = span if is_in_euros else replace(span, periods=in_euros(span.periods))
     m = euros.metrics.copy()
     # A verdict needs no exchange rate, so it is the one that the market's own report gives.
     verdicts = ["incentive", "balanced_incentive", "system_position"]
@@ -210,11 +211,6 @@ def _left_out(table: pd.DataFrame, window: Window, absent: list[str]) -> Iterato
 
 
 def _ranking(table: pd.DataFrame) -> Iterator[Block]:
-    def lean(word: object) -> str:
-        if not isinstance(word, str):
-            return ABSENT
-        return "unclear" if word in ("neutral", "balanced") else findings.side(word)
-
     ranked = table[table["priced_hours"] >= _LEAST_COVERAGE]
     if ranked.empty:
         yield missing("No market has enough data to be ranked.")
@@ -230,9 +226,9 @@ def _ranking(table: pd.DataFrame) -> Iterator[Block]:
             str(name) + f", {m['code']}" * (len(table) > _MOST_NAMED),
             number(m["directional_asymmetry"], 2),
             interval(*(number(m[end], 2) for end in _ENDS)),
-            lean(m["balanced_incentive"]),
+            findings.side_or_unclear(m["balanced_incentive"]),
             percent(m["short_share"]),
-            lean(m["system_position"]),
+            findings.side_or_unclear(m["system_position"]),
             _EURO(m["mean_short_price_per_mwh"]),
             "one price" if m["is_single_price"] else _EURO(m["mean_spread_per_mwh"]),
             _EURO(m["short_price_sd_per_mwh"]),

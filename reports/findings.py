@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
-import numpy as np
 import pandas as pd
 
 from reports.model import Table
@@ -33,6 +32,12 @@ def position(m: pd.Series) -> str:
 def side(word: str) -> str:
     """The side that a verdict of over- or under-contracting stands for."""
     return "long" if word.startswith("over") else "short"
+
+
+def side_or_unclear(word: object) -> str:
+    if not isinstance(word, str):
+        return ABSENT
+    return "unclear" if word in ("neutral", "balanced") else side(word)
 
 
 def incentive(m: pd.Series, money: Money) -> str:
@@ -68,7 +73,7 @@ def _break_even(m: pd.Series) -> str:
 
 
 def is_often_balanced(m: pd.Series) -> bool:
-    return bool(m["short_share"] + m.get("long_share", np.nan) < 0.99)
+    return bool(m["short_share"] + m["long_share"] < 0.99)
 
 
 def _when_unbalanced(m: pd.Series) -> str:

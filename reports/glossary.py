@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from reports.model import Block, Section, Table, section
+from reports.model import Block, Chart, Section, Table, section
 
 # Each term, with a pattern that finds it and its meaning.
 _TERMS = {
@@ -83,7 +83,10 @@ _TERMS = {
 
 
 def glossary(blocks: Iterable[Block], more: Mapping[str, tuple[str, str]] | None = None) -> Section:
-    used = " ".join(str(block.content() | {"csv": ""}) for block in blocks).lower()
+    used = " ".join(
+        str((b.title, b.description, b.note) if isinstance(b, Chart) else b.content())
+        for b in blocks
+    ).lower()
     terms = _TERMS | dict(more or {})
     rows = [[term, text] for term, (pattern, text) in terms.items() if re.search(pattern, used)]
     return section("Glossary", [Table("", ["Term", "Meaning"], rows, "", (0, 1))])

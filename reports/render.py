@@ -40,12 +40,12 @@ def _with_pictures(block: Block) -> dict[str, Any]:
     spots: list[hover.Spot] = []
     pictures = {
         "svg": _svg(block, style.WIDE_INCHES, spots),
-        "narrow_svg": _svg(block, style.NARROW_INCHES, []),  # a touch screen has no pointer
+        "narrow_svg": _svg(block, style.NARROW_INCHES, None),  # a touch screen has no pointer
     }
     return block.content() | pictures | {"spots": list(map(vars, spots))}
 
 
-def _svg(chart: Chart, width_inches: float, spots: list[hover.Spot]) -> str:
+def _svg(chart: Chart, width_inches: float, spots: list[hover.Spot] | None) -> str:
     """Adds the places that show values under the pointer to `spots`."""
     with matplotlib.rc_context(style.MATPLOTLIB), warnings.catch_warnings():
         # The text is kept as text, so the viewer's fonts draw letters that ours lack.
@@ -56,5 +56,6 @@ def _svg(chart: Chart, width_inches: float, spots: list[hover.Spot]) -> str:
         figure.savefig(
             svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
         )
-    spots += hover.spots(figure)
+    if spots is not None:
+        spots += hover.spots(figure)
     return svg.getvalue()[svg.getvalue().index("<svg") :]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from reports import charts, style
+from reports import charts, style, weighted
 from reports.charts import Panel
 from reports.credits import method_and_sources
 from reports.glossary import glossary
@@ -80,8 +80,12 @@ def _effect(study: Study, each: Repricing, price: str) -> str:
     return f"{who} {study.money.with_unit(abs(change))} {'more' if change > 0 else 'less'}"
 
 
+def _is_unchanged(study: Study, each: Repricing) -> bool:
+    return bool(_distance(each) < 0.5 * 10**-study.money.decimals)
+
+
 def _headline(study: Study, first: Repricing) -> str:
-    if _distance(first) < 0.005:
+    if _is_unchanged(study, first):
         return "No rule that was tried changes the prices"
     price = max(_PRICES, key=lambda name: abs(first.change(f"mean_{name}")))
     lead = "The largest change is under" if len(study.repricings) > 1 else "Under"
@@ -92,7 +96,7 @@ def _findings(study: Study, ranked: list[Repricing]) -> Iterator[str]:
     money, first, last = study.money, ranked[0], ranked[-1]
 
     def effects(each: Repricing) -> str:
-        if _distance(each) < 0.5 * 10**-money.decimals:
+        if _is_unchanged(study, each):
             return "it gives the same prices"
         return " and ".join(_effect(study, each, price) for price in _PRICES)
 
@@ -163,7 +167,9 @@ def _mean_changes(study: Study, ranked: list[Repricing]) -> Block:
 def _by_hour(study: Study, ranked: list[Repricing]) -> Iterator[Block]:
     hourly: dict[str, pd.Series] = {}
     for each in ranked:
-        line = _changes(each).iloc[:, 0].groupby(each.periods["local_hour"]).mean()
+        line = weighted.mean(
+            _changes(each).iloc[:, 0], each.periods["minutes"], each.periods["local_hour"]
+        )
         # A line that would lie on another would only hide it.
         is_distinct = all(
             (line - other).abs().max() > 0.03 * other.abs().max() for other in hourly.values()

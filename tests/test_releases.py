@@ -107,6 +107,10 @@ def test_the_next_run_keeps_its_figures_scenarios_editions_and_history(old, writ
     now, then = rows_as_released(old, written), rows_as_released(written, written)
     now["documents"].pop()  # the list of units
     for rows in (now, then):
+        rows["documents"] = [  # a later release may add to the reason for a refusal
+            [str(cell).partition("imported: ")[0].removesuffix("imported") for cell in row]
+            for row in rows["documents"]
+        ]
         del rows["regimes"]  # a later release may know of more
         rows["quarantine"] = [row[:-1] for row in rows["quarantine"]]  # its JSON may have more keys
     assert now == then

@@ -29,7 +29,7 @@ def imbalance_price(
 
 
 def evident_direction(up_per_mwh: Floats, down_per_mwh: Floats, spot_per_mwh: Floats) -> Floats:
-    """Hourly data gives no direction. It shows one where only that side left the spot price."""
+    """Hourly data gives no direction. It is the side that alone left the spot price, or else 0."""
     is_up, is_down = (
         up_per_mwh > spot_per_mwh + _HALF_A_CENT,
         down_per_mwh < spot_per_mwh - _HALF_A_CENT,

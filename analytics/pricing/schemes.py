@@ -6,8 +6,6 @@ import numpy as np
 
 from analytics.arrays import Floats, Numbers, Texts, or_else
 
-OWN_SIDE_SCHEMES = ("dual", "hungary_2006")
-
 
 @dataclass(frozen=True)
 class Balancing:

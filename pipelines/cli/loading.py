@@ -11,6 +11,7 @@ from pipelines.cli.common import (
     Home,
     LastDate,
     finish,
+    parse_date,
     parse_range,
     print_paths,
     tell,
@@ -130,9 +131,9 @@ def _days(first: str | None, last: str | None, today: date) -> tuple[date, date]
             raise UserError("--to needs a --from.")
         last_month_end = today.replace(day=1) - DAY
         return last_month_end.replace(day=1), last_month_end
-    if parse_range(first, first)[0] > today:
+    if (start := parse_date(first)) > today:
         raise UserError(f"--from {first} is in the future.")
-    days = parse_range(first, last or max(first, str(today - DAY)))
+    days = parse_range(first, last or str(max(start, today - DAY)))
     return days[0], min(days[1], today)
 
 

@@ -29,11 +29,11 @@ if TYPE_CHECKING:
     from pipelines.scenarios import Scenario
     from pipelines.settings import Settings
 
-Market = Annotated[str, typer.Option(help="The market's code.")]
+Market = Annotated[str, typer.Option(help="The market's code or name.")]
 _UNMATCHED_SHOWN = 20
 
 
-def _repeatable(text: str) -> Any:
+def _option(text: str) -> Any:
     return typer.Option(help=text, show_default=False)
 
 
@@ -43,20 +43,20 @@ def scenario(
     first: FirstDate = None,
     last: LastDate = None,
     period: Annotated[
-        str | None, _repeatable("A day, month, quarter or year, in place of dates.")
+        str | None, _option("A day, month, quarter or year, in place of dates.")
     ] = None,
     price: Annotated[
-        list[str] | None, _repeatable("Main price: average, marginal or in_force.")
+        list[str] | None, _option("Main price: average, marginal or in_force.")
     ] = None,
-    par: Annotated[list[float] | None, _repeatable("Main price: the dearest so many MWh.")] = None,
-    rpar: Annotated[list[float] | None, _repeatable("Replacement price volume, MWh.")] = None,
-    dmat: Annotated[list[float] | None, _repeatable("De minimis threshold, MWh.")] = None,
-    shift: Annotated[list[float] | None, _repeatable("MWh added to the system imbalance.")] = None,
-    scheme: Annotated[list[str] | None, _repeatable("single, p78, dual or hungary_2006.")] = None,
+    par: Annotated[list[float] | None, _option("Main price: the dearest so many MWh.")] = None,
+    rpar: Annotated[list[float] | None, _option("Replacement price volume, MWh.")] = None,
+    dmat: Annotated[list[float] | None, _option("De minimis threshold, MWh.")] = None,
+    shift: Annotated[list[float] | None, _option("MWh added to the system imbalance.")] = None,
+    scheme: Annotated[list[str] | None, _option("single, p78, dual or hungary_2006.")] = None,
     band: Annotated[
-        list[float] | None, _repeatable("Scheme: main price +/- this share, as 0.1.")
+        list[float] | None, _option("Scheme: main price +/- this share, as 0.1.")
     ] = None,
-    name: Annotated[list[str] | None, _repeatable("A scenario named in imbalance.toml.")] = None,
+    name: Annotated[list[str] | None, _option("A scenario named in imbalance.toml.")] = None,
     out: Out = None,
     home: Home = None,
 ) -> None:

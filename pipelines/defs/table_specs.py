@@ -10,9 +10,8 @@ import dagster as dg
 from pipelines import catalog
 from pipelines.code_version import code_version
 from pipelines.defs.sources import ARCHIVE
-from pipelines.ingest.merge import EVERY_MARKET
 from pipelines.warehouse import schema
-from pipelines.warehouse.months import ALL_MONTHS, MarketMonth
+from pipelines.warehouse.months import ALL_MONTHS, EVERY_MARKET, MarketMonth
 from reports.window import add_months
 
 

@@ -33,8 +33,7 @@ def periods_with_parts(
 ) -> pd.DataFrame:
     """The chosen months' periods whose rule is known, with the best version of their parts."""
     periods = frame(db, _WITH_PARTS.format(versions=versions), code)
-    in_force = regimes.in_force(market, periods["settlement_date"], rules)
-    return periods.assign(**in_force)[in_force["is_recomputed"]].reset_index(drop=True)
+    return regimes.recomputable(periods, market, rules)
 
 
 def priced(

@@ -18,7 +18,7 @@ def settled(
     band = (scenario.band or 0.0) if scenario.scheme else periods["band"].to_numpy(float)
     short, long = schemes.settle(balancing, scheme, band)
     if scenario.scheme == "p78":
-        # P78 has a default for an exchange with no trade, but not for a price we have not loaded.
+        # A missing exchange price may mean no trade, or not loaded. We cannot tell which here.
         is_unknown = np.isnan(balancing.reference_price_per_mwh + balancing.system_imbalance_mwh)
         short = np.where(is_unknown, np.nan, short)
     prices = {"short_price_per_mwh": short, "long_price_per_mwh": long, "is_capped": False}

@@ -9,9 +9,10 @@ from duckdb import DuckDBPyConnection
 
 from pipelines.expectations.suite import Expectation, between, present
 from pipelines.warehouse import schema
-from pipelines.warehouse.months import ALL_MONTHS, Changes
+from pipelines.warehouse.months import ALL_MONTHS, EVERY_MARKET, Changes
 
-# Given the rows of `_incoming` and a condition that covers their dates.
+# Merges the table `_incoming` and returns the changed months. The text is an SQL condition that
+# spans the incoming dates.
 Merge = Callable[[DuckDBPyConnection, "Dataset", str], Changes]
 
 # Day-ahead prices are the only figures known before their day. A later date is a typing mistake.
@@ -79,6 +80,10 @@ class Dataset:
     def arrow_schema(self) -> pa.Schema:
         types = {column.name: column.type for column in self.columns} | _IN_TRANSIT
         return pa.schema([(name, _ARROW_TYPES[kind]) for name, kind in types.items()])
+
+    @property
+    def market_sql(self) -> str:
+        return "market" if self.has_periods else f"'{EVERY_MARKET}'"
 
     @property
     def month_sql(self) -> str:

@@ -43,8 +43,8 @@ def read_file(path: Path) -> list[Arrival]:
 def archive_files(
     archive: Archive,
     paths: list[Path],
-    hints: Hints | None = None,
-    can_load: Callable[[Arrival], bool] = lambda arrival: True,
+    hints: Hints,
+    can_load: Callable[[Arrival], bool],
 ) -> Archived:
     """With no hints, a file that was loaded with some before is read in the same way again."""
     receipt_ids, found_ids, warnings, failures = set(), set(), [], []

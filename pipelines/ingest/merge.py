@@ -5,11 +5,9 @@ from duckdb import DuckDBPyConnection
 
 from pipelines.ingest.datasets import Dataset
 from pipelines.local_time import DAY, month_end
-from pipelines.warehouse.months import ALL_MONTHS, Changes, MarketMonth
+from pipelines.warehouse.months import ALL_MONTHS, EVERY_MARKET, Changes, MarketMonth
 from pipelines.warehouse.sql import registered
 
-# Rates belong to no market, so their changes are filed under this name.
-EVERY_MARKET = "*"
 # A value that is published again after its retraction stands once more.
 _AGAINST_RETRACTIONS = """
     UNION ALL BY NAME FROM new_times SEMI JOIN retractions USING (market, settlement_date)
@@ -32,8 +30,7 @@ def _merge_versions(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chan
     placing = [c.name for c in dataset.columns if c.name not in dataset.figures]
     identity = ", ".join([*placing, "source", "run", "precedence"])
     content = ", ".join([identity, *dataset.figures])
-    market = "market" if dataset.has_periods else f"'{EVERY_MARKET}'"
-    months_of = f"SELECT DISTINCT {market}, {dataset.month_sql} FROM"
+    months_of = f"SELECT DISTINCT {dataset.market_sql}, {dataset.month_sql} FROM"
     figures = ", ".join(f"max({name}) AS {name}" for name in dataset.figures)
     typed = ", ".join(f"{c.name}::{c.type} AS {c.name}" for c in dataset.columns)
     db.execute(f"""

@@ -26,6 +26,7 @@ from pipelines.expectations.suite import (
 from pipelines.expectations.validate import failing_rows
 from pipelines.ingest.datasets import DAYS_AHEAD, Dataset
 from pipelines.local_time import FIRST_YEAR, LAST_YEAR
+from pipelines.reading.lengths import PERIOD_MINUTES
 
 IMPOSSIBLE_VOLUME_MWH = 100_000
 _READABLE = Expectation(
@@ -37,7 +38,7 @@ _ON_THE_CALENDAR = (
         "ranges",
         "A period lasts 5, 15, 30 or 60 minutes.",
         "the period is not 5, 15, 30 or 60 minutes long",
-        one_of("minutes", 5, 15, 30, 60),
+        one_of("minutes", *PERIOD_MINUTES),
     ),
     Expectation(
         "keys",

@@ -24,7 +24,7 @@ def recognise(document: Document, markets: Markets) -> tuple[Source, Parsed] | N
             raise
         if parsed:
             notes = _needless(document.hints, format, parsed) if document.hints else []
-            return source, replace(parsed, notes=parsed.notes + notes)
+            return source, replace(parsed, notes=list(dict.fromkeys(parsed.notes + notes)))
     return None
 
 

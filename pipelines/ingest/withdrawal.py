@@ -11,8 +11,8 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from pipelines.ingest.datasets import Dataset, Datasets
-from pipelines.ingest.merge import EVERY_MARKET, with_following_months
-from pipelines.warehouse.months import Changes
+from pipelines.ingest.merge import with_following_months
+from pipelines.warehouse.months import EVERY_MARKET, Changes
 from pipelines.warehouse.sql import registered
 
 _MONTHS = "internal_document_months"
@@ -20,12 +20,11 @@ _MONTHS = "internal_document_months"
 
 def record_months(db: DuckDBPyConnection, dataset: Dataset, rows: pd.DataFrame) -> None:
     """Note which months of a table each document gave rows for."""
-    market = "market" if dataset.has_periods else f"'{EVERY_MARKET}'"
     columns = [name for name in ("document_id", "market", dataset.date_column) if name in rows]
     with registered(db, "_given", rows[columns]):
         db.execute(f"""
             INSERT INTO {_MONTHS}
-            SELECT document_id, '{dataset.name}', {market}, {dataset.month_sql}
+            SELECT document_id, '{dataset.name}', {dataset.market_sql}, {dataset.month_sql}
             FROM _given
             EXCEPT FROM {_MONTHS} WHERE document_id IN (SELECT document_id FROM _given)
         """)

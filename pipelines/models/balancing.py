@@ -1,4 +1,4 @@
-"""The tables that every engine fills, and what stands in for them in a market with no engine."""
+"""The tables that engines fill, and what stands in for them in a market with no engine."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,7 +13,7 @@ from pipelines.warehouse.months import months_in
 from pipelines.warehouse.sql import frame, read_query, registered
 
 PERIOD_COLUMNS = ["market", "start_utc", "settlement_date", "settlement_period"]
-# An engine's pricing model writes these, and any tables of its own.
+# Every engine writes the first two. One that knows its activated energy also writes the third.
 ENGINE_TABLES = ("recomputed_prices", "reconciliation", "regulation")
 
 _SUITES = (

@@ -11,7 +11,7 @@ from analytics.metrics import from_daily_sums, window_metrics
 from analytics.sums import daily_sums, in_euros, period_terms
 from pipelines.code_version import ANALYTICS
 from pipelines.expectations.suite import Expectation, Suite, at_least, between, one_row_per
-from pipelines.local_time import DAY, midnight_utc, month_end
+from pipelines.local_time import month_end, span_minutes
 from pipelines.models.model import Batch, Model, Piece, query_path
 from pipelines.warehouse.sql import frame, read_query
 
@@ -48,9 +48,7 @@ def _euros(batch: Batch) -> Iterator[Piece]:
         return
 
     def length_minutes(code: str, month: pd.Timestamp) -> float:
-        zone, first = batch.markets[code].time_zone, month.date()
-        length = midnight_utc(month_end(first) + DAY, zone) - midnight_utc(first, zone)
-        return length.total_seconds() / 60
+        return span_minutes(month.date(), month_end(month.date()), batch.markets[code].time_zone)
 
     priced_minutes = euros["minutes"] * euros["spread_per_mwh"].notna()
     totals = priced_minutes.groupby([euros[name] for name in MONTH]).sum()

@@ -6,6 +6,14 @@ import pandas as pd
 from pipelines.markets import Market, RuleParameters
 
 
+def recomputable(
+    periods: pd.DataFrame, market: Market, parameters: type[RuleParameters]
+) -> pd.DataFrame:
+    """The periods whose rules an engine knows, each with those rules."""
+    rules = in_force(market, periods["settlement_date"], parameters)
+    return periods.assign(**rules)[rules["is_recomputed"]].reset_index(drop=True)
+
+
 def in_force(
     market: Market, days: pd.Series, parameters: type[RuleParameters] = RuleParameters
 ) -> pd.DataFrame:

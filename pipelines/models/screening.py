@@ -43,7 +43,7 @@ def _known_placeholders(batch: Batch) -> Iterator[Piece]:
     types = dict.fromkeys(("market", "source", "price"), _TEXT)
     types |= dict.fromkeys(("first_date", "last_date"), _DATE)
     yield "_known_placeholders", pa.Table.from_pylist(rows, pa.schema(types))
-    batch.db.execute(read_query(query_path("_known_placeholder")))
+    batch.db.execute(read_query(query_path("is_known_placeholder")))
 
 
 def _from_settings(table: str, build: Callable[[Batch], Iterator[Piece]], *code: Path) -> Model:
@@ -80,9 +80,9 @@ _SET_ASIDE_SUITE = Suite(
 
 MODELS = (
     _with_macros("_rates", "_conversion", ("rate_versions",)),
-    _with_macros("_retractions", "_retraction", ("retractions",)),
+    _with_macros("_retractions", "is_retracted", ("retractions",)),
     _from_settings("_currencies", _currencies),
-    _from_settings("_known_placeholders", _known_placeholders, query_path("_known_placeholder")),
+    _from_settings("_known_placeholders", _known_placeholders, query_path("is_known_placeholder")),
     sql_model(
         query_path("_standing"), ("imbalance_versions", "area_volume_versions", "_retractions")
     ),

@@ -1,6 +1,5 @@
 """History reports to publish. They end with the last month that is over, so change only monthly."""
 
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
@@ -38,17 +37,13 @@ def for_years(workspace: Workspace, db: DuckDBPyConnection, code: str, years: Ye
 
 def due(workspace: Workspace, db: DuckDBPyConnection, code: str) -> list[Years]:
     """The market's whole history if it has two years, and any other whose data has changed."""
-    settings, kept = workspace.settings, set()
+    settings, kept = workspace.settings, index.reported(workspace, code, Years)
     query = f"SELECT year(min(month)), year(max(month)), count(*) {_MONTHS} AND priced_period_count"
     ((first, last, count),) = db.execute(
         query, [code, date.min, _last_day(settings, code)]
     ).fetchall()
     if count >= _LEAST_MONTHS:
         kept.add(Years(first, last))
-    for name in {each.folder.parent.name for each in index.named_as_editions(workspace, code)}:
-        with suppress(ValueError):
-            if (years := Years.parse(name)).code == name:
-                kept.add(years)
     return [
         years
         for years in sorted(kept, key=lambda years: years.code)

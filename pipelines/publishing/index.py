@@ -2,12 +2,15 @@
 
 import json
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pipelines.workspace import Workspace
+from reports.window import Window, Years
 
+Span = TypeVar("Span", Window, Years)
 RECORD = "edition.json"
 UNSENT = "unsent"  # an empty file in an edition that is still to be e-mailed
 CHECKED = "data-checked"  # beside a report's editions: a digest of the data last looked at
@@ -65,6 +68,17 @@ def named_as_editions(workspace: Workspace, subject: str = "*", name: str = "*")
 def editions(workspace: Workspace, subject: str = "*", name: str = "*") -> list[Edition]:
     """The sound editions, from the earliest to the latest of each report."""
     return [each for each in named_as_editions(workspace, subject, name) if each.is_sound]
+
+
+def reported(workspace: Workspace, subject: str, kind: type[Span]) -> set[Span]:
+    """The windows, or the spans of years, that have a report."""
+    found = set()
+    for name in {each.folder.parent.name for each in named_as_editions(workspace, subject)}:
+        # Any other name is a folder of the user's, such as "2021-12 copy".
+        with suppress(ValueError):
+            if (span := kind.parse(name)).code == name:
+                found.add(span)
+    return found
 
 
 def is_unchecked(folder: Path, digest: bytes) -> bool:

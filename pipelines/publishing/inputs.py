@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from pipelines.engines.registry import engine_of
 from pipelines.errors import UserError
-from pipelines.local_time import DAY, midnight_utc, months
+from pipelines.local_time import months, span_minutes
 from pipelines.markets import EXTREME_PRICE_PER_MWH, currency_scale
 from pipelines.models.model import query_path
 from pipelines.settings import Settings
@@ -28,6 +28,13 @@ _SET_ASIDE = f"""
     SELECT reason, count(DISTINCT start_utc) FROM set_aside WHERE {_IN_RANGE}
     GROUP BY ALL ORDER BY ALL
 """
+_IS_CONVERTED = """
+    reference_price_per_mwh IS NOT NULL AND EXISTS (
+        FROM in_months('reference_prices') AS exchange
+        WHERE exchange.market = period.market AND exchange.settlement_date = period.settlement_date
+            AND exchange.source = period.reference_source AND exchange.currency <> period.currency
+    )
+"""
 _BREAKS = """
     SELECT regime, cause, min(first_date), sum(misfit_count), sum(period_count) FROM rule_breaks
     WHERE market = ? AND last_day(month) >= ? AND first_date <= ?
@@ -38,7 +45,10 @@ _BREAKS = """
 def read_periods(db: DuckDBPyConnection, code: str, first: date, last: date) -> pd.DataFrame:
     choose_months(db, [(code, month) for month in months(first, last)])
     whole_months = read_query(query_path("periods_with_regulation"))
-    query = f"FROM ({whole_months}) WHERE {_IN_RANGE} ORDER BY start_utc"
+    query = f"""
+        SELECT *, {_IS_CONVERTED} AS is_reference_converted
+        FROM ({whole_months}) AS period WHERE {_IN_RANGE} ORDER BY start_utc
+    """
     return frame(db, query, code, first, last)
 
 
@@ -59,11 +69,9 @@ def money_of(currency: str) -> Money:
 def credits_of(periods: pd.DataFrame, *, in_euros: bool = False) -> list[str]:
     """The line of each publisher whose figures these are. A converted price owes one to the ECB."""
     names = {*periods["source"].unique(), *periods["reference_source"].dropna().unique()}
-    is_converted = (periods["currency"] != "EUR") & periods["units_per_eur"].notna()
-    if not in_euros:
-        is_converted &= periods["reference_source"].notna() & (
-            periods["reference_source"] != "elexon"
-        )
+    is_converted = periods["is_reference_converted"] | (
+        in_euros & (periods["currency"] != "EUR") & periods["units_per_eur"].notna()
+    )
     return credit_lines(names | ({"ecb"} if is_converted.any() else set()))
 
 
@@ -73,9 +81,9 @@ def read_rule_breaks(db: DuckDBPyConnection, code: str, first: date, last: date)
 
 def read_span(db: DuckDBPyConnection, settings: Settings, code: str, window: Window) -> Span:
     zone = settings.markets[code].time_zone
-    length = midnight_utc(window.last_day + DAY, zone) - midnight_utc(window.first_day, zone)
     periods = read_periods(db, code, window.first_day, window.last_day)
-    return Span(window, int(length.total_seconds() // 60), periods, settings.assumptions)
+    minutes = span_minutes(window.first_day, window.last_day, zone)
+    return Span(window, minutes, periods, settings.assumptions)
 
 
 def market_data(

@@ -1,7 +1,6 @@
 """Market reports and comparisons to publish, and which of them have fallen due."""
 
 import hashlib
-from contextlib import suppress
 from datetime import date
 
 from duckdb import DuckDBPyConnection
@@ -108,12 +107,7 @@ def kept_windows(
     workspace: Workspace, code: str, followed: tuple[date, date] | None
 ) -> list[Window]:
     """Those that have a report, and each month, quarter and year ended within the followed days."""
-    windows = set()
-    for name in {each.folder.parent.name for each in index.named_as_editions(workspace, code)}:
-        # Any other name is a folder of the user's, such as "2021-12 copy".
-        with suppress(ValueError):
-            if (window := Window.parse(name)).code == name:
-                windows.add(window)
+    windows = index.reported(workspace, code, Window)
     if followed:
         ended = {Window.around(kind, month) for month in months(*followed) for kind in _SCHEDULED}
         windows |= {window for window in ended if window.last_day <= followed[1]}

@@ -11,7 +11,7 @@ from pipelines.reading.dates import Moments
 
 def to_utc(moments: Moments, time_zone: str) -> np.ndarray:
     """UTC times; NaT where the local time never happened. The rows must be one series."""
-    early, late = readings(moments.clock, time_zone)
+    early, late = instants(moments.clock, time_zone)
     is_marked = ~np.isnan(moments.offset_minutes)
     offsets = np.nan_to_num(moments.offset_minutes).astype("timedelta64[m]")
     utc: np.ndarray = np.where(is_marked, moments.clock - offsets, early)
@@ -23,16 +23,16 @@ def to_utc(moments: Moments, time_zone: str) -> np.ndarray:
     return utc
 
 
-def readings(clock: np.ndarray, time_zone: str) -> tuple[Any, Any]:
+def instants(clock: np.ndarray, time_zone: str) -> tuple[Any, Any]:
     """Each local time's earlier and later instant. They differ only in a repeated hour."""
     index = pd.DatetimeIndex(clock.astype("datetime64[s]"))
-    instants = [
+    both = [
         index.tz_localize(time_zone, ambiguous=np.full(len(index), is_summer), nonexistent="NaT")
         .tz_convert(None)
         .to_numpy()
         for is_summer in (True, False)
     ]
-    return np.minimum(*instants), np.maximum(*instants)
+    return np.minimum(*both), np.maximum(*both)
 
 
 def _by_position(clock: np.ndarray, rows: np.ndarray, early: np.ndarray, late: np.ndarray) -> Any:

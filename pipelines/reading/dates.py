@@ -25,7 +25,7 @@ _CLOCK = re.compile(
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
 _BARE_DATE = r"\d\d?\.\d\d?\.\d{2,4}|(19|20)\d{6}"
 # A dash between spaces, or straight between two times of day. 00:00-05:00 after a T is an offset.
-_DASH = re.compile(r"\s+[-\u2013]\s+|(?<=^\d\d:\d\d)[-\u2013](?=\d\d:\d\d$)")
+_INTERVAL = re.compile(r"(.*?)\s+[-\u2013]\s+(.*)|((?:.*\s)?\d\d?:\d\d)[-\u2013](\d\d?:\d\d)", re.S)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _EXCEL_DAYS = (32_874, 73_051)  # 1990 to 2099
 # A spreadsheet holds 24:00 as one whole day, which readers give as the first date of its calendar.
@@ -77,8 +77,10 @@ def is_moment(cell: Any) -> bool:
 
 def halves(cell: Any) -> tuple[Any, str]:
     """An interval's start and end. Any other cell has no end."""
-    parts = _DASH.split(cell.strip(), maxsplit=1) if isinstance(cell, str) else [cell]
-    return parts[0], "".join(parts[1:])
+    if not isinstance(cell, str):
+        return cell, ""
+    match = _INTERVAL.fullmatch(cell.strip())
+    return (match[1] or match[3], match[2] or match[4]) if match else (cell.strip(), "")
 
 
 def read_time_of_day(cell: Any) -> tuple[int, float] | None:

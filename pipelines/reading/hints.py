@@ -44,7 +44,7 @@ class Hints:
         return {name: value for name, value in asdict(self).items() if value}
 
     def rivals(self, other: "Hints") -> bool:
-        """Two readings of one file can both stand only if they take different figures from it."""
+        """Whether one reading of a file replaces the other. Both stand if they share no column."""
         own, theirs = (
             {each.columns[name].casefold() for name in FIGURE_NAMES if name in each.columns}
             for each in (self, other)

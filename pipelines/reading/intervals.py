@@ -12,15 +12,17 @@ from pipelines.reading.lengths import DAY_MINUTES
 from pipelines.reading.tables import Table
 
 _ZONES = {
+    "bst": "Europe/London",
     "utc|gmt": "UTC",
     "ces?t|mes?z": "Europe/Brussels",
     "ees?t": "Europe/Athens",
-    "wes?t": "Europe/Lisbon",
+    "wet": "Europe/Lisbon",
 }
 
 
 def zone_named_in(heading: str) -> str | None:
-    words = re.sub("(?<=[a-z])(?=[A-Z])", " ", heading).lower()
+    # In small letters, "West" is part of a place's name.
+    words = re.sub("(?<=[a-z])(?=[A-Z])", " ", heading.replace("WEST", "WET")).lower()
     if fixed := re.search(r"(?:utc|gmt) ?([-+])0?(\d|1[0-2])(?::?00)?(?!\d)", words):
         # The names of these zones have the opposite sign to their offsets.
         return f"Etc/GMT{'-' if fixed[1] == '+' else '+'}{fixed[2]}"
@@ -31,7 +33,15 @@ def zone_named_in(heading: str) -> str | None:
 
 
 def holds_intervals(table: Table, column: int) -> bool:
-    return table.mostly(column, lambda cell: halves(cell)[1])
+    if not table.mostly(column, lambda cell: halves(cell)[1]):
+        return False
+    if not table.mostly(column, lambda cell: re.search(r"\d\s+\d\d?:\d\d-\d\d:\d\d$", str(cell))):
+        return True
+    # A date with 04:00-05:00 may be an offset from UTC, of which a column has two at most.
+    return len({halves(cell)[1] for cell in table.cells(column)} - {""}) > 2 or table.mostly(
+        column,
+        lambda cell: 0 < np.diff([*map(_minute_of_day, halves(cell))])[0] % DAY_MINUTES <= 60,
+    )
 
 
 def intervals(table: Table, column: int) -> tuple[Moments, Floats]:
@@ -56,7 +66,9 @@ def minutes_to(starts: Moments, ends: Sequence[Any]) -> Floats:
 
 
 def _minute_of_day(cell: Any) -> float:
-    clock = re.search(r"(\d{1,2}):(\d\d)(?::\d\d)?\s*([AP]M)?", " ".join(str(cell).split()), re.A)
+    clock = re.search(
+        r"(\d{1,2}):(\d\d)(?::\d\d)?\s*([AP]M)?", " ".join(str(cell).upper().split()), re.A
+    )
     if not clock:
         return (read_time_of_day(cell) or (np.nan,))[0] // 60
     hour = int(clock[1]) % 12 + 12 * (clock[3] == "PM") if clock[3] else int(clock[1])

@@ -115,6 +115,10 @@ class Table:
         is_plain = heading and heading.isprintable() and self.headings.count(heading) == 1
         return heading if is_plain else f"#{column + 1}"
 
+    def words(self, column: int) -> str:
+        """The heading on one line, for reading what it says."""
+        return " ".join(self.headings[column].split()) or self.label(column)
+
     def mostly(self, column: int, test: Callable[[Any], object]) -> bool:
         """Whether most of the first cells that are not blank pass a test."""
         cells = list(islice((c for c in self._columns[column] if str(c).strip()), _SAMPLE_CELLS))
@@ -143,7 +147,10 @@ class Table:
     def cells(self, column: int) -> Sequence[Any]:
         return self._columns[column]
 
-    def texts(self, column: int) -> np.ndarray:
+    def texts(self, column: int | None) -> np.ndarray:
+        """Blank throughout for a column that is not there."""
+        if column is None:
+            return np.full(len(self), "", object)
         return np.array([str(cell).strip() for cell in self._columns[column]], object)
 
     def numbers(self, column: int | None) -> Floats:
@@ -188,6 +195,9 @@ class Table:
                 f" {complaint}"
             )
             self.problems[row] = self.problems[row] or problem
+
+    def flag_skipped(self, is_skipped: Flags, column: int) -> None:
+        self.flag_cells(is_skipped, column, "was skipped when the clocks went forward")
 
     @property
     def located(self) -> dict[str, Any]:

@@ -28,7 +28,7 @@ class TimeColumns:
     number: int | None = None  # of the period, on `date`
     minutes: int | None = None
     stamp: str | None = None  # whether `time` is the start or the end, if that is already known
-    clock: str | None = None
+    is_utc: bool = False
 
     @property
     def used(self) -> set[int]:
@@ -56,10 +56,9 @@ def _named(table: Table, headings: dict[str, str]) -> TimeColumns:
         date = table.find(_DATE)
     if date is not None and table.mostly(time, _is_count):
         return TimeColumns(date=date, number=time)
-    clock = "utc" if "start_utc" in named else None
     if start is None:
         return TimeColumns(time, date=date, stamp="end")
-    return TimeColumns(time, named.get("end"), date, clock=clock)
+    return TimeColumns(time, named.get("end"), date, is_utc="start_utc" in named)
 
 
 def _found(table: Table, date: int | None) -> TimeColumns:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from analytics.arrays import Flags, Floats
 from pipelines.errors import FileError, UnsaidError
-from pipelines.reading.clocks import readings, to_utc
+from pipelines.reading.clocks import instants, to_utc
 from pipelines.reading.dates import Moments, halves, is_moment, read_time_of_day
 from pipelines.reading.hints import Hints
 from pipelines.reading.intervals import holds_intervals, minutes_to, zone_named_in
@@ -20,6 +20,7 @@ from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import HOUR, TimeColumns
 
+WINTER_ZONE = re.compile(r"(?<![A-Z])(CET|MEZ|EET|WET)\)?\s*$", re.I)
 _MINUTE = np.timedelta64(1, "m")
 
 
@@ -37,13 +38,14 @@ def read_times(
     """Unless `must_agree`, the hints may be meant for another file, and only settle a doubt."""
     if columns.time is None:
         return _numbered_times(table, columns, own_zone, hints)
-    heading = table.label(columns.time)
+    heading = table.words(columns.time)
     cells, ends = list(table.cells(columns.time)), None
     if holds_intervals(table, columns.time):
         cells, ends = map(list, zip(*map(halves, cells), strict=True))
     elif columns.end is not None:
         ends = list(table.cells(columns.end))
     moments, is_24_00 = _moments(table, columns, cells)
+    moments = _without_doubtful_zone(heading, cells, moments, hints.clock)
     zone = _zone(heading, columns, moments, own_zone, hints, must_agree)
     clock = clock_words(zone, own_zone)
     zone = zone or "UTC"
@@ -66,7 +68,7 @@ def read_times(
             minutes = _lengths(table, columns, moments, hints, are_ends=False)
         if (minutes == DAY_MINUTES).all():  # a local day may be 23 or 25 hours
             minutes = _minutes_until(moments.clock + DAY_MINUTES * _MINUTE, start_utc, zone)
-    table.flag_cells(np.isnat(start_utc), columns.time, "was skipped when the clocks went forward")
+    table.flag_skipped(np.isnat(start_utc), columns.time)
     is_stated = ends is not None or columns.minutes is not None or bool(hints.period_minutes)
     return Times(start_utc.astype("datetime64[us]"), minutes, reading, is_stated)
 
@@ -76,7 +78,7 @@ def _numbered_times(table: Table, columns: TimeColumns, own_zone: str, hints: Hi
     assert columns.date is not None
     assert columns.number is not None
     days, numbers = table.dates(columns.date), table.whole_numbers(columns.number)
-    heading = table.label(columns.number)
+    heading = table.words(columns.number)
     zone = hinted_zone(heading, zone_named_in(heading), hints.clock, own_zone) or own_zone
     clock = clock_words(zone, own_zone)
     is_hour = bool(re.fullmatch(HOUR, table.names[columns.number]))
@@ -99,7 +101,7 @@ def _numbered_times(table: Table, columns: TimeColumns, own_zone: str, hints: Hi
                 " --period-minutes",
                 period_minutes="MINUTES",
             )
-    midnight = readings(days, zone)[0]
+    midnight = instants(days, zone)[0]
     day_minutes = _minutes_until(days + np.timedelta64(1, "D"), midnight, zone)
     filled = pd.Series(numbers * minutes).groupby(days).transform("max").to_numpy()
     table.flag(
@@ -117,9 +119,28 @@ def hinted_zone(heading: str, named: str | None, clock: str | None, own_zone: st
     """The zone that a heading names, or else that of `--clock`. The two must agree."""
     hinted = {"local": own_zone, "utc": "UTC"}.get(clock or "", clock)
     probes = np.array(["2024-01-15", "2024-07-15"], "datetime64[s]")
-    if named and hinted and (readings(probes, named)[0] != readings(probes, hinted)[0]).any():
+    if named and hinted and (instants(probes, named)[0] != instants(probes, hinted)[0]).any():
         raise FileError(f"the column {quoted(heading)} contradicts --clock {clock}")
     return named or hinted
+
+
+def _without_doubtful_zone(
+    heading: str, cells: list[Any], moments: Moments, clock: str | None
+) -> Moments:
+    """In summer, CET may mean the winter offset or the summer clock, so `--clock` must say."""
+    if not (np.isin(moments.offset_minutes, (0, 60, 120))).any():
+        return moments
+    is_marked = np.array([bool(WINTER_ZONE.search(str(cell))) for cell in cells])
+    if not pd.DatetimeIndex(moments.clock[is_marked]).month.isin(range(4, 10)).any():
+        return moments
+    if not clock:
+        raise UnsaidError(
+            f"the column {quoted(heading)} names a winter time zone on summer dates; pass --clock"
+            " with a zone such as Europe/Berlin if it follows summer time, or Etc/GMT-1 if it is"
+            " always UTC+1",
+            clock="CLOCK",
+        )
+    return Moments(moments.clock, np.where(is_marked, np.nan, moments.offset_minutes))
 
 
 def _zone(
@@ -134,14 +155,14 @@ def _zone(
     is_bare = ~moments.is_bad & np.isnan(moments.offset_minutes)
     if not is_bare.any():
         return None
-    named = "UTC" if columns.clock else zone_named_in(heading)
+    named = "UTC" if columns.is_utc else zone_named_in(heading)
     if named and named.startswith("Etc/") and hints.clock:
         named = None  # a heading such as GMT+2 may give only the offset on the day of download
     named = named or (own_zone if "local" in heading.lower() else None)
     clock = hints.clock if must_agree or not named else None
     if zone := hinted_zone(heading, named, clock, own_zone):
         return zone
-    if (readings(moments.clock[is_bare], own_zone)[0] == moments.clock[is_bare]).all():
+    if (instants(moments.clock[is_bare], own_zone)[0] == moments.clock[is_bare]).all():
         return own_zone  # as in a British winter
     raise UnsaidError(
         f"the column {quoted(heading)} does not say whether its times are local or UTC; pass"
@@ -228,7 +249,7 @@ def _stated_minutes(
 
 
 def _minutes_until(clock: np.ndarray, start_utc: np.ndarray, zone: str) -> Floats:
-    return np.asarray((readings(clock, zone)[0] - start_utc) / _MINUTE, float)
+    return np.asarray((instants(clock, zone)[0] - start_utc) / _MINUTE, float)
 
 
 def _starts_from_ends(ends: Moments, minutes: Floats, zone: str) -> np.ndarray:

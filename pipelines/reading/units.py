@@ -28,7 +28,10 @@ _FORMS = (
     "([kmg]w)(?:hourly)?(?![a-z])|(?<![a-z])([km]w)",
 )
 _CURRENCY_SIGNS = {"€|euro": "EUR", "£|pence|(?<![a-z])p/": "GBP", r"\$|usd": "USD"}
-_HUNDREDTHS = r"(?<![a-z])((ct|cents?|pence|[øöo]re)[ /]*(per )?[km]|[cp] ?/ ?k) ?wh"
+_HUNDREDTHS = (
+    r"(?<![a-z])((euro?)?(ct|cents?)|pence|(?-i:GBp|GBX)|[øöo]re|snt|rp|rappen|gr|c(?=€))"
+    r"[.€ /]*(per |pro )?[km] ?wh|(?<![a-z])[cp] ?/ ?k ?wh"
+)
 _NOT_ENERGY_OR_POWER = r"(?<![a-z])([km]va(rh?|h)?|[kmg]w ?/ ?h|[mg]j|therms?)(?![a-z])"
 
 
@@ -76,7 +79,14 @@ def price_unit(table: Table, column: int) -> tuple[str | None, float]:
     # "all" is a word more often than it is the lek.
     currency = next((code for code in chain(codes, signs) if code != "ALL" or "ALL/" in text), None)
     is_hundredths = re.search(_HUNDREDTHS, text, re.I)
-    return currency, (1000 if re.search("k ?wh", text, re.I) else 1) / (100 if is_hundredths else 1)
+    per = re.search(r"k ?wh|(?<![a-z])g ?wh", text, re.I)
+    scale = {"k": 1000, "g": 0.001}[per[0][0].lower()] if per else 1
+    return currency, scale / (100 if is_hundredths else 1)
+
+
+def prices_per_mwh(table: Table, column: int) -> Floats:
+    prices, scale = table.numbers(column), price_unit(table, column)[1]
+    return prices if scale == 1 else (prices * scale).round(8)
 
 
 def _text(table: Table, column: int) -> str:

@@ -8,6 +8,7 @@ from pipelines.markets import Markets, area_code, market_named
 from pipelines.reading.lengths import PERIOD_MINUTES, minutes_from_times
 from pipelines.reading.tables import Table
 from pipelines.reading.text import normalise
+from pipelines.reading.units import prices_per_mwh
 from pipelines.sources.parsed import Rows
 
 # One bidding zone until September 2018.
@@ -54,7 +55,7 @@ def price_rows(
 ) -> list[Rows]:
     """One column of prices. A bad cell costs that column its row, and no other."""
     own = table.apart()
-    prices = own.numbers(column)
+    prices = prices_per_mwh(own, column)
     minutes = lengths_of(start_utc, prices)
     require_periods(minutes)
     own.flag(np.isnan(minutes), "one row alone does not show how long its period is")

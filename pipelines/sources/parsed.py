@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from pipelines.errors import UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
 
@@ -36,6 +37,12 @@ class Parsed:
     format: str
     rows: list[Rows]
     notes: list[str] = field(default_factory=list)
+
+    def unless_empty(self) -> "Parsed":
+        """For a format whose notes say what was left out. If that was all, they are the cause."""
+        if self.notes and not self.rows:
+            raise UnusedError("; ".join(dict.fromkeys(self.notes)))
+        return self
 
 
 # A parser returns None for a document that is not in its format.

@@ -9,7 +9,7 @@ from pipelines.sources.source import Client, Format, Source
 
 
 def _by_name(sources: list[Source]) -> dict[str, Source]:
-    """Publishers of prices from the highest rank down, then those of rates, then users' files."""
+    """Those fetched by day, then those fetched whole, then those only imported; each by rank."""
     ranks = [source.rank for source in sources]
     if len(set(ranks) & set(range(100))) < len(ranks):
         raise ValueError(f"Each source needs its own rank from 0 to 99, but they have {ranks}.")

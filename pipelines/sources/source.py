@@ -77,8 +77,7 @@ class Source:
     imbalance_note: str = ""  # and of its system imbalance, if that is only a stand-in
 
     def connect(self) -> Http:
-        if self.client is None:
-            raise SourceDownError(f"{self.title} cannot be fetched, only imported")
+        assert self.client
         url = os.environ.get(f"IMBALANCE_{self.name.upper()}_URL") or self.client.default_url
         secrets = self.client.secret_headers(), self.client.secret_parameters()
         return Http(self.title, url, self.client.requests_per_second, *secrets)

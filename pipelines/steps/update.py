@@ -12,7 +12,6 @@ from pipelines.expectations.results import run_and_store
 from pipelines.ingest.archive import Archive, Archived, open_archive
 from pipelines.ingest.arrivals import Tally
 from pipelines.ingest.load import DOCUMENTS_SUITE, load
-from pipelines.ingest.merge import EVERY_MARKET
 from pipelines.ingest.notices import Fates, fates_of
 from pipelines.ingest.rivals import contests
 from pipelines.ingest.withdrawal import clear_months
@@ -24,7 +23,7 @@ from pipelines.settings import Settings
 from pipelines.steps.checks import warnings_about
 from pipelines.steps.pending import Pending, pending, write_markets
 from pipelines.warehouse import store
-from pipelines.warehouse.months import Changes, months_in
+from pipelines.warehouse.months import EVERY_MARKET, Changes, months_in
 from pipelines.warehouse.sql import insert
 from pipelines.workers import Workers
 from pipelines.workspace import Workspace

@@ -9,7 +9,7 @@ import pandas as pd
 
 from analytics.arrays import Floats
 from pipelines.errors import FileError, UnsaidError
-from pipelines.reading.clocks import readings
+from pipelines.reading.clocks import instants
 from pipelines.reading.dates import halves, read_time_of_day
 from pipelines.reading.hints import Hints
 from pipelines.reading.intervals import zone_named_in
@@ -92,7 +92,7 @@ def read_days(
     figures = np.array([own.numbers(c) for own, c in zip(cells, columns, strict=True)]).T
     problems = np.array([own.problems for own in cells]).T
     minutes = _MINUTES[len(columns)]
-    heading = table.label(date)
+    heading = table.words(date)
     named = zone_named_in(heading)
     zone = hinted_zone(heading, named, hints.clock if must_agree or not named else None, own_zone)
     zone = zone or _evident_zone(days, figures, minutes, own_zone)
@@ -133,7 +133,7 @@ def _is_day_first(table: Table, column: int) -> bool:
 
 
 def _periods_in(days: np.ndarray, minutes: int, zone: str) -> tuple[np.ndarray, Floats]:
-    midnight, following = (readings(each, zone)[0] for each in (days, days + 1))
+    midnight, following = (instants(each, zone)[0] for each in (days, days + 1))
     return midnight, (following - midnight) / _MINUTE / minutes
 
 

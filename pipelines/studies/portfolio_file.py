@@ -121,7 +121,7 @@ def _read(path: Path, meanings: tuple[str, ...], market: Market, hints: Hints) -
         meaning: unit_of(table, column, hints.unit, must_agree=not is_alone)
         for meaning, column in columns.items()
     }
-    headings = {meaning: table.label(column) for meaning, column in columns.items()}
+    headings = {meaning: table.words(column) for meaning, column in columns.items()}
     return Readings(rows, headings, units, reading, document.is_simulated)
 
 
@@ -161,7 +161,7 @@ def _times(
         written = [f"{day}, period {n}" for day, n in zip(written, numbers, strict=True)]
         if not is_second:
             reading = "times as local date and settlement period"
-            return _numbered(table, columns, hints) | {"time": written}, reading
+            return _numbered(table, columns, market, hints) | {"time": written}, reading
     elif is_second:
         hints = replace(hints, period_minutes=None if len(table) > 1 else hints.period_minutes)
     elif len(table) == 1 and not hints.period_minutes and "end" in (hints.stamp, columns.stamp):
@@ -170,7 +170,9 @@ def _times(
     return {"time": written, "start_utc": times.start_utc, "minutes": times.minutes}, times.reading
 
 
-def _numbered(table: Table, columns: TimeColumns, hints: Hints) -> dict[str, object]:
+def _numbered(
+    table: Table, columns: TimeColumns, market: Market, hints: Hints
+) -> dict[str, object]:
     """These are matched to the market's own numbers. See portfolio_numbering.py."""
     assert columns.date is not None
     assert columns.number is not None
@@ -182,6 +184,11 @@ def _numbered(table: Table, columns: TimeColumns, hints: Hints) -> dict[str, obj
         raise FileError(
             f"the column {heading} does not count the hours of the local day from 1; give their"
             " start times"
+        )
+    if hints.clock not in (None, "local", market.time_zone):
+        raise FileError(
+            f"the numbers under {heading} must be the market's own, counted from local midnight,"
+            f" which contradicts --clock {hints.clock}; give their start times"
         )
     return {
         "settlement_date": table.dates(columns.date),

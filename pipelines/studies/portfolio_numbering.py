@@ -6,9 +6,10 @@ import pandas as pd
 
 from pipelines.errors import FileError
 from pipelines.local_time import day_minutes
+from pipelines.reading.lengths import DAY_MINUTES
 
 _LENGTHS = {60: "hours", 30: "half-hours", 15: "quarter-hours", 5: "5-minute periods"}
-_ORDINARY_DAY_MINUTES, _LONGEST_DAY_MINUTES = 24 * 60, 25 * 60
+_LONGEST_DAY_MINUTES = 25 * 60
 _MOST_STRAY_NUMBERS = 2  # in a day; up to this many are mistakes in rows, and are listed as such
 _ADVICE = "give a row for each of the market's periods"
 
@@ -33,13 +34,13 @@ class _Day:
         """The longer period, if any, that would make these numbers a whole day."""
         if 2 * len(self.numbers) <= self.last_number:
             return None
-        whole_days = (self.minutes, _ORDINARY_DAY_MINUTES)
+        whole_days = (self.minutes, DAY_MINUTES)
         longer = (each for each in _LENGTHS if each > self.period_minutes)
         return next((each for each in longer if each * self.last_number in whole_days), None)
 
     @property
     def ignores_clock_change(self) -> bool:
-        return self.last_number * self.period_minutes == _ORDINARY_DAY_MINUTES != self.minutes
+        return self.last_number * self.period_minutes == DAY_MINUTES != self.minutes
 
 
 def check_numbering(

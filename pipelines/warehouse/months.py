@@ -11,6 +11,7 @@ MarketMonth = tuple[str, date]  # a market's code, and the first day of a month
 Changes = dict[str, set[MarketMonth]]  # for each table, the months in which its rows changed
 # Stands for the month of a row that spans several, such as a regime's, or that has no date.
 ALL_MONTHS = date.min
+EVERY_MARKET = "*"  # rates belong to no market, so their changes are filed under this name
 
 # The range of dates adds nothing, but it lets DuckDB skip other months without reading them.
 _MACROS = """

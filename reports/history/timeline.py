@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 
 from reports import hover, style
 from reports.axes import is_narrow, y_axis
+from reports.findings import side_or_unclear
 from reports.history.data import History
 from reports.history.measures import MEASURES, Measure
 from reports.model import Block, Chart, Table, missing
-from reports.words import ABSENT, is_known, percent, verdict
+from reports.words import ABSENT, percent
 
 _CHARTED = {
     "mean_spread_per_mwh": "The short price less the long price. Under one price it is 0.",
@@ -125,8 +126,8 @@ def year_table(history: History) -> Table:
                 "net_imbalance_cost",
                 MEASURES["net_imbalance_cost"].show(year["net_imbalance_cost"], money),
             ),
-            cell(year, "directional_asymmetry", _lean(year["balanced_incentive"])),
-            cell(year, "short_share", _lean(year["system_position"])),
+            cell(year, "directional_asymmetry", side_or_unclear(year["balanced_incentive"])),
+            cell(year, "short_share", side_or_unclear(year["system_position"])),
         ]
         for number, year in history.years.iterrows()
     ]
@@ -139,8 +140,3 @@ def year_table(history: History) -> Table:
         " the side that prices would reward were the system short half the time, and the lean is"
         " the side that parties took. Each needs a 95% interval that excludes zero.",
     )
-
-
-def _lean(word: object) -> str:
-    sides = {"under": "short", "over": "long"}
-    return sides.get(verdict(word).partition("-")[0], "unclear") if is_known(word) else ABSENT

@@ -20,7 +20,7 @@ def blocks(data: MarketData) -> Iterator[Block]:
         *_reserve_and_cost(data),
         *_surface(data),
         *_neutral_prices(data),
-        *(data.engine.consequences if data.engine else ()),
+        *(data.engine.annex if data.engine else ()),
     ]
     if not tables:
         yield missing("These need a system imbalance or an exchange price.")

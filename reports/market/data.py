@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from analytics.metrics import window_metrics
 from analytics.sums import Assumptions, main_prices
+from reports import weighted
 from reports.model import Block
 from reports.plural import counted
 from reports.rule_break import RuleBreak
@@ -31,12 +31,7 @@ class Span:
 
     @cached_property
     def metrics(self) -> pd.Series:
-        """With `long_share` too, since a system that is not short may be exactly in balance."""
-        metrics = window_metrics(self.periods, self.assumptions).iloc[0].copy()
-        imbalance_mwh, minutes = self.periods["system_imbalance_mwh"], self.periods["minutes"]
-        known_minutes = minutes[imbalance_mwh.notna()].sum() or np.nan
-        metrics["long_share"] = minutes[imbalance_mwh < 0].sum() / known_minutes
-        return metrics
+        return window_metrics(self.periods, self.assumptions).iloc[0]
 
     def share_with(self, column: str) -> float:
         return float(self.periods["minutes"][self.periods[column].notna()].sum() / self.minutes)
@@ -64,7 +59,7 @@ class EngineNotes:
     reasons: Mapping[str, str] = field(default_factory=dict)  # any reasons for a miss of its own
     workings: Sequence[Block] = ()  # how the price was set over the window
     example: Sequence[Block] = ()  # how it was set in one period
-    consequences: Sequence[Block] = ()
+    annex: Sequence[Block] = ()  # its part of the report's annex
 
 
 @dataclass(frozen=True)
@@ -119,7 +114,7 @@ class MarketData:
 
     @cached_property
     def months(self) -> pd.DataFrame:
-        """The 13 to the window's end."""
+        """The monthly metrics of the 13 months that end with the window."""
         first = pd.Timestamp(add_months(self.window.last_day, -12))
         return self.all_months[self.all_months["month"] >= first]
 
@@ -129,9 +124,18 @@ class MarketData:
 
     @property
     def history(self) -> pd.DataFrame:
-        """The monthly metrics from the first month loaded, with a blank row for a month missing."""
+        """`months`, indexed by month, with a blank row for each gap."""
         months = pd.date_range(self.months["month"].min(), self.months["month"].max(), freq="MS")
         return self.months.set_index("month").reindex(months).rename_axis("Month")
+
+    def by_day(self, values: pd.DataFrame) -> pd.DataFrame:
+        """Each day's means, with a blank row for a day missing."""
+        means = weighted.mean(values, self.periods["minutes"], self.periods["settlement_date"])
+        return means.reindex(self.days)
+
+    def by_hour(self, values: pd.DataFrame) -> pd.DataFrame:
+        means = weighted.mean(values, self.periods["minutes"], self.periods["local_hour"])
+        return means.reindex(range(24)).rename_axis("Local hour")
 
     def by_period(self, values: pd.DataFrame) -> pd.DataFrame:
         """A day's values beside their period numbers, with a blank row for a period missing."""

@@ -30,8 +30,8 @@ def daily_chart(data: MarketData) -> Chart:
         "Day's mean": style.INK,
         "Exchange price": style.EXCHANGE,
     }
-    price = days["short_price_per_mwh"]
-    daily = pd.concat([price.max(), price.mean(), days["reference_price_per_mwh"].mean()], axis=1)
+    both = data.by_day(periods[["short_price_per_mwh", "reference_price_per_mwh"]])
+    daily = pd.concat([days["short_price_per_mwh"].max(), both], axis=1, sort=True)
     daily = daily.set_axis(list(colours), axis=1).reindex(data.days)
     means = daily["Day's mean"]
     furthest = (means - means.median()).abs().idxmax()

@@ -178,12 +178,7 @@ def _by_hour(data: MarketData) -> Chart:
             )
         ),
     }
-    hourly = (
-        pd.DataFrame(columns)
-        .groupby(periods["local_hour"].rename("Local hour"))
-        .mean()
-        .reindex(range(24))
-    )
+    hourly = data.by_hour(pd.DataFrame(columns))
     net = hourly.pop("net")
     names = ("Energy added", "Energy taken off") if is_regulation else ("Net short", "Net long")
     hourly[names[0]], hourly[names[1]] = net.where(net > 0), net.where(net <= 0)

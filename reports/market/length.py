@@ -27,7 +27,7 @@ def blocks(data: MarketData) -> Iterator[Block]:
         }
     )
     yield Text(_lead(data, sides))
-    yield _sizes(sides, imbalance_mwh)
+    yield _sizes(sides, data.periods)
     if data.window.kind == "day":
         largest = data.periods.loc[imbalance_mwh.abs().idxmax()]
         size_mwh = largest["system_imbalance_mwh"]
@@ -67,12 +67,13 @@ def _lead(data: MarketData, sides: pd.DataFrame) -> str:
     return text
 
 
-def _sizes(sides: pd.DataFrame, imbalance_mwh: pd.Series) -> Table:
+def _sizes(sides: pd.DataFrame, periods: pd.DataFrame) -> Table:
+    imbalance_mwh, minutes = periods["system_imbalance_mwh"], periods["minutes"]
     rows = [
         [
             str(name),
             number(size.count()),
-            percent(size.count() / imbalance_mwh.count()),
+            percent(minutes[size.notna()].sum() / minutes[imbalance_mwh.notna()].sum()),
             number(size.mean(), 1),
             number(size.max(), 1),
             number(size.sum()),
@@ -95,7 +96,7 @@ def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
         Panel("MWh", _COLOURS, is_bars=True),
     )
     description = "Share of time short, and the mean imbalance of short and of long periods, by"
-    daily = sides.groupby(data.periods["settlement_date"]).mean().reindex(data.days)
+    daily = data.by_day(sides)
     by_day = data.periods.dropna(subset="system_imbalance_mwh").groupby("settlement_date")
     short_days, long_days = (by_day[["is_short", "is_long"]].mean() > 0.5).sum()
     title = (
@@ -103,9 +104,7 @@ def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
         f"on {max(short_days, long_days)} of {daily[_SHARE].count()} days"
     )
     yield charts.series(title, f"{description} day.", daily.reset_index(), *panels)
-    hourly = (
-        sides.groupby(data.periods["local_hour"].rename("Local hour")).mean().reindex(range(24))
-    )
+    hourly = data.by_hour(sides)
     share = hourly[_SHARE]
     title = (
         f"The system was most often short in the hour from {hour_name(share.idxmax())}"

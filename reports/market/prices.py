@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from reports import charts, special_charts, style
+from reports import charts, special_charts, style, weighted
 from reports.charts import Panel
 from reports.market import events
 from reports.market.data import MarketData, hour_name, period_name
@@ -51,7 +51,7 @@ def _lead(data: MarketData) -> str:
         f" and {money(prices.max())}."
     )
     if len((split := _by_system_side(data)).columns) == 2:
-        short, long = map(money, split.mean())
+        short, long = map(money, weighted.mean(split, data.periods["minutes"]))
         text += (
             f" Those who added to the system's imbalance paid {short} on average when it was short,"
             f" and were paid {long} when it was long."
@@ -103,9 +103,9 @@ def _statistics(data: MarketData) -> Table:
                 for value in (
                     values.min(),
                     values.median(),
-                    values.mean(),
+                    weighted.mean(values, data.periods["minutes"]),
                     values.max(),
-                    values.std(ddof=0),
+                    weighted.deviation(values, data.periods["minutes"]),
                 )
             ),
             number((values < 0).sum()),
@@ -149,7 +149,7 @@ def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
     }.get(lead, f"The {lead.lower()} was")
     highest = "dearest" if lead == "System short" else "highest"
     panel = Panel(money.unit, COLOURS)
-    daily = prices.groupby(periods["settlement_date"]).mean().reindex(data.days)
+    daily = data.by_day(prices)
     title = (
         f"{subject} {highest} on {long_date(daily[lead].idxmax())}, averaging"
         f" {money.with_unit(daily[lead].max())}"
@@ -157,7 +157,7 @@ def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
     yield charts.series(
         title, "Mean price by day.", daily.reset_index(), replace(panel, is_clipped=False)
     )
-    hourly = prices.groupby(periods["local_hour"].rename("Local hour")).mean().reindex(range(24))
+    hourly = data.by_hour(prices)
     title = (
         f"{subject} {highest} in the hour from {hour_name(hourly[lead].idxmax())}, averaging"
         f" {money.with_unit(hourly[lead].max())}"

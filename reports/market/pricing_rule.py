@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from reports import charts, style
+from reports import charts, style, weighted
 from reports.market.data import EngineNotes, MarketData, period_name
 from reports.model import Block, Table, Text, missing
 from reports.plural import counted
@@ -69,13 +69,14 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
     imbalance_mwh = data.recomputed.groupby("start_utc")["system_imbalance_mwh"].first()[
         prices.index
     ]
+    minutes = data.periods.set_index("start_utc")["minutes"].reindex(prices.index)
     is_tight = (imbalance_mwh > 0) & (imbalance_mwh >= imbalance_mwh.quantile(1 - _TIGHTEST_SHARE))
     means = pd.DataFrame(
         {
-            "System short": prices[imbalance_mwh > 0].mean(),
-            "System long": prices[imbalance_mwh < 0].mean(),
-            "Tightest tenth": prices[is_tight].mean(),
-            "Volatility": prices.std(ddof=0),
+            "System short": weighted.mean(prices[imbalance_mwh > 0], minutes),
+            "System long": weighted.mean(prices[imbalance_mwh < 0], minutes),
+            "Tightest tenth": weighted.mean(prices[is_tight], minutes),
+            "Volatility": weighted.deviation(prices, minutes),
         }
     )
     as_ruled = "Rules last known" if data.rule_breaks else "Rules in force"

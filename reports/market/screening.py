@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from analytics.pricing.reconcile import HU_RATE_TOLERANCE
 from analytics.screens import SCREENS, screen
 from reports.market.data import MarketData, period_name
 from reports.model import Block, Table, Text, missing
 from reports.plural import counted
 from reports.words import number
 
-_RATE_TOLERANCE = 0.02
 _PENALTIES = ("short_penalty_per_mwh", "long_penalty_per_mwh")
 
 
@@ -67,10 +67,8 @@ def _not_by_design(data: MarketData) -> pd.DataFrame:
     """Where easing the imbalance is meant to pay, only the system's own side keeps its prices."""
     periods = data.periods
     # An operator's own exchange rate is not the ECB's, so a converted price is only so exact.
-    is_converted = (periods["currency"] != "EUR") & (
-        periods["source"] != periods["reference_source"]
-    )
-    slack = _RATE_TOLERANCE * periods["reference_price_per_mwh"].abs() * is_converted
+    is_converted = periods["is_reference_converted"]
+    slack = HU_RATE_TOLERANCE * periods["reference_price_per_mwh"].abs() * is_converted
     periods = periods.assign(
         **{name: periods[name].mask(periods[name].abs() <= slack, 0) for name in _PENALTIES}
     )

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.sums import net_imbalance_costs
-from reports import findings
+from reports import findings, weighted
 from reports.market.data import MarketData, Span
 from reports.window import long_date
 from reports.words import is_known, percent, sentence
@@ -259,7 +259,9 @@ def _prices(data: MarketData) -> Iterator[Finding]:
         where = "" if is_whole else ", where loaded,"
         text += f" The exchange price{where} averaged {money(reference)}."
     prices = periods["short_price_per_mwh"]
-    monthly = prices.groupby(periods["settlement_date"].dt.month_name()).mean().dropna()
+    monthly = weighted.mean(
+        prices, periods["minutes"], periods["settlement_date"].dt.month_name()
+    ).dropna()
     if len(monthly) > 2 and monthly.max() > monthly.min():
         swing = (
             f"The mean {data.price_name} ran from {money(monthly.min())} in {monthly.idxmin()} to"

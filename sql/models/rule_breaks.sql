@@ -12,7 +12,9 @@ WITH days AS (
     FROM in_months('reconciliation')
     JOIN in_months('periods') AS periods USING (market, start_utc)
     -- These misses come from data that is missing or was restated, and say nothing of the rule.
-    WHERE reason NOT IN ('no_published_price', 'reference_price_missing', 'price_restated')
+    WHERE reason NOT IN (
+        'no_published_price', 'reference_price_missing', 'price_restated', 'part_missing', 'no_direction'
+    )
     GROUP BY ALL
     HAVING count(*) >= 12
 )

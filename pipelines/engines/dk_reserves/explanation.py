@@ -34,7 +34,8 @@ def _steps(parts: Row, is_hourly: bool) -> Iterator[str]:
         cause = "it takes a spot price to infer it" if is_hourly else "none is published"
         yield f"Dominating direction: {cause}, so the rule cannot be applied"
         return
-    inferred = f", inferred from which price alone left the spot price of {spot}" * is_hourly
+    how = "which price alone left" if direction else "both prices or neither leaving"
+    inferred = f", inferred from {how} the spot price of {spot}" * is_hourly
     yield f"Dominating direction: {_DIRECTIONS[direction]}{inferred}"
     if not direction:
         yield f"Price: the spot price, {spot}"

@@ -7,7 +7,7 @@ from duckdb import DuckDBPyConnection
 
 from pipelines.engines.dk_reserves.explanation import SETTERS
 from pipelines.warehouse.sql import frame
-from reports import charts, style
+from reports import charts, style, weighted
 from reports.charts import Panel
 from reports.market.data import EngineNotes, MarketData
 from reports.model import Block, Chart, Table, Text
@@ -95,8 +95,11 @@ def _by_setter(data: MarketData, parts: pd.DataFrame) -> Table:
             f"{words[direction]}: {SETTERS[name]}",
             number(len(own)),
             percent(own["minutes"].sum() / parts["minutes"].sum()),
-            money(own["price_per_mwh"].mean()),
-            money((own["price_per_mwh"] - own["spot_price_per_mwh"]).mean(), signed=True),
+            money(weighted.mean(own["price_per_mwh"], own["minutes"])),
+            money(
+                weighted.mean(own["price_per_mwh"] - own["spot_price_per_mwh"], own["minutes"]),
+                signed=True,
+            ),
         ]
         for direction in words
         for name in SETTERS

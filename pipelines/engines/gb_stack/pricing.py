@@ -85,8 +85,7 @@ def read_recomputed(db: DuckDBPyConnection, columns: str = "*") -> pd.DataFrame:
 
 def read_stacks(db: DuckDBPyConnection, market: Market, periods: pd.DataFrame) -> Stacks | None:
     """The stacks of one market's periods, leaving out those from before the engine's rules."""
-    rules = regimes.in_force(market, periods["settlement_date"], Parameters)
-    periods = periods.assign(**rules)[rules["is_recomputed"]].reset_index(drop=True)
+    periods = regimes.recomputable(periods, market, Parameters)
     if periods.empty:
         return None
     actions = arrow(

@@ -38,7 +38,7 @@ def notes(db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
         methods={"par_500": "PAR 500", "par_50": "PAR 50"},
         workings=list(workings(db, data, stacked)) if window.kind != "day" else [],
         example=list(_most_extreme_stack(db, data, stacked)),
-        consequences=list(generators(data, stacked)),
+        annex=list(generators(data, stacked)) if window.kind != "day" else [],
     )
 
 

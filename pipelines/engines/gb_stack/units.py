@@ -5,8 +5,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from pipelines.ingest.datasets import Dataset
-from pipelines.ingest.merge import EVERY_MARKET
-from pipelines.warehouse.months import ALL_MONTHS, Changes
+from pipelines.warehouse.months import ALL_MONTHS, EVERY_MARKET, Changes
 from pipelines.warehouse.sql import read_query
 
 

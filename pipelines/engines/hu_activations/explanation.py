@@ -47,6 +47,8 @@ def _steps(summary: Row, reference_per_mwh: float | None) -> list[str]:
     if reference_per_mwh is not None:
         limit = f"at {'least' if is_short else 'most'} {show(reference_per_mwh)}"
         bound = f"{limit}, giving {show(summary['bounded_price_per_mwh'])}"
+        if (summary["bounded_price_per_mwh"] - reference_per_mwh) * (1 if is_short else -1) < 0:
+            bound = "none under these rules"
     band = "none; one price applies"
     if summary["band"]:
         band = f"{summary['band']:.0%} of its size is added for short parties, taken off for long"

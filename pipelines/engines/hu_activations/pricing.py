@@ -48,8 +48,7 @@ class Activations:
 def read_activations(db: DuckDBPyConnection, code: str, market: Market) -> Activations | None:
     """The periods of the chosen months whose own direction's workbook is loaded."""
     periods = frame(db, read_query(Path(__file__).with_name("periods_with_activations.sql")), code)
-    rules = regimes.in_force(market, periods["settlement_date"], Parameters)
-    periods = periods.assign(**rules)[rules["is_recomputed"]].reset_index(drop=True)
+    periods = regimes.recomputable(periods, market, Parameters)
     if periods.empty:
         return None
     return Activations(periods, _regulation(periods, "up"), _regulation(periods, "down"))

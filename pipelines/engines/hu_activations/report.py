@@ -14,7 +14,7 @@ def notes(data: MarketData) -> EngineNotes:
     )
     if unbounded_count := data.periods["reference_price_per_mwh"].isna().sum():
         caveat += (
-            f" It could not be applied in {counted(unbounded_count, 'period')} with no "
-            "day-ahead price, so that row understates the published price's dearness."
+            f" The bound could not be applied in {counted(unbounded_count, 'period')} with no "
+            "day-ahead price, so the rules in force look milder here than they were."
         )
     return EngineNotes(missing_inputs="its activations are not loaded", caveat=caveat)

@@ -69,14 +69,9 @@ def _stack(day: date, period: int, http: Http) -> list[Arrival]:
 
 def _get(route: str, http: Http, *, may_be_absent: bool = False) -> list[Arrival]:
     reply = http.get(route, require_json, expected=(404,) if may_be_absent else ())
-    if reply.status == 404 or _is_empty(reply.body):
+    if reply.status == 404 or (isinstance(reply.content, dict) and reply.content.get("data") == []):
         return []
     return [Arrival(f"elexon:{route}", reply.body)]
-
-
-def _is_empty(body: bytes) -> bool:
-    content = require_json(body) if len(body) < 1000 else None
-    return isinstance(content, dict) and content.get("data") == []
 
 
 CLIENT = Client(

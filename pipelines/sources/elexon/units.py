@@ -6,6 +6,7 @@ import numpy as np
 
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
+from pipelines.reading.numbers import BLANKS
 from pipelines.reading.tables import Table, find_tables
 from pipelines.sources.parsed import Parsed, Rows
 from pipelines.sources.records import Field, read_fields, text
@@ -18,7 +19,6 @@ _FIELDS = {
     "fuel": Field("fuelType", text),
 }
 _SHEET_ID, _SHEET_FUEL = "settunitid", "(reg|bmrs)?fueltype"
-_NO_VALUE = {"", "-", "n/a", "na", "#n/a", "nan", "none", "null"}
 
 
 def is_list_of_units(content: Any) -> bool:
@@ -49,12 +49,11 @@ def parse_sheet(document: Document, markets: Markets) -> Parsed | None:
 
 
 def _texts(table: Table, pattern: str) -> list[str | None]:
-    column = table.find(pattern)
-    return [None] * len(table) if column is None else list(map(_given, table.texts(column)))
+    return list(map(_given, table.texts(table.find(pattern))))
 
 
 def _given(value: str | None) -> str | None:
-    return None if value is None or value.lower() in _NO_VALUE else value
+    return None if value is None or value.lower() in BLANKS else value
 
 
 def _rows(name: str, columns: dict[str, Any]) -> Rows:

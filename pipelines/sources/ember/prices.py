@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipelines.errors import FileError, UnusedError
+from pipelines.errors import FileError
 from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
@@ -25,9 +25,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     parsed = Parsed("Ember hourly prices", [])
     for table in tables:
         _read(table, parsed)
-    if parsed.notes and not parsed.rows:
-        raise UnusedError(parsed.notes[0])
-    return parsed if tables else None
+    return parsed.unless_empty() if tables else None
 
 
 def _read(table: Table, parsed: Parsed) -> None:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import Floats
-from pipelines.errors import UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
@@ -41,9 +40,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
                 parsed.rows.extend(_area(table.where(areas == area), code))
     if others:
         parsed.notes.append(f"no market takes its figures for {some_of(others)}")
-        if not parsed.rows:
-            raise UnusedError(parsed.notes[0])
-    return parsed if tables else None
+    return parsed.unless_empty() if tables else None
 
 
 def _area(table: Table, code: str) -> list[Rows]:
@@ -78,7 +75,7 @@ def _period(table: Table) -> dict[str, Any]:
     column = table.require(_TIME, "the time") if in_utc is None else in_utc
     zone = "Europe/Copenhagen" if in_utc is None else "UTC"
     start_utc = to_utc(table.moments(column, is_day_first=True), zone)
-    table.flag_cells(np.isnat(start_utc), column, "was skipped when the clocks went forward")
+    table.flag_skipped(np.isnat(start_utc), column)
     return {"start_utc": start_utc, "minutes": 60 if "hour" in table.names[column] else 15}
 
 

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 
-from pipelines.errors import UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
 from pipelines.reading.hints import Hints
@@ -26,9 +25,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     parsed = Parsed("Energy-Charts download", [])
     for table in tables:
         _read(table, document.hints, markets, parsed)
-    if parsed.notes and not parsed.rows:
-        raise UnusedError(parsed.notes[0])
-    return parsed if tables else None
+    return parsed.unless_empty() if tables else None
 
 
 def _read(table: Table, hints: Hints, markets: Markets, parsed: Parsed) -> None:

@@ -13,8 +13,8 @@ from pipelines.reading.document import Document
 from pipelines.reading.text import quoted
 from pipelines.sources.entsoe.areas import Area, find_area, in_reversed_days
 from pipelines.sources.entsoe.points import child_text, refuse_vast
+from pipelines.sources.entsoe.retractions import withdrawn_intervals
 from pipelines.sources.entsoe.series import READERS, Columns, is_used
-from pipelines.sources.entsoe.withdrawals import withdrawn_intervals
 from pipelines.sources.parsed import Parsed, Rows
 from pipelines.sources.records import moment
 

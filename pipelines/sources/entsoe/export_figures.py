@@ -12,7 +12,7 @@ from pipelines.markets import Quantity
 from pipelines.reading.tables import Table
 from pipelines.reading.text import normalise, quoted
 from pipelines.sources.entsoe.areas import Area
-from pipelines.sources.entsoe.table_rows import VOLUME, texts, volumes
+from pipelines.sources.entsoe.table_rows import VOLUME, volumes
 
 _DAY_AHEAD = "dayaheadprice.*|price"
 _IMBALANCE_PRICE = "(generation)?(positive|negative)?imbalanceprice.*"
@@ -93,7 +93,7 @@ def _energy_prices(table: Table, column: int) -> Figure:
     heading = re.fullmatch(_ENERGY_PRICE, table.names[column])
     assert heading
     reserves = table.texts(table.require("reservetype", "the reserve type"))
-    kinds, pricing = (texts(table, table.find(name)) for name in ("typeofproduct", "pricetype"))
+    kinds, pricing = (table.texts(table.find(name)) for name in ("typeofproduct", "pricetype"))
     products = [
         " ".join(
             filter(

@@ -4,7 +4,7 @@ import numpy as np
 
 from analytics.arrays import Flags
 from pipelines.errors import UnsaidError
-from pipelines.reading.clocks import readings, to_utc
+from pipelines.reading.clocks import instants, to_utc
 from pipelines.reading.dates import Moments
 from pipelines.reading.intervals import zone_named_in
 from pipelines.reading.tables import Table
@@ -20,7 +20,7 @@ def time_zone(
     if zone := hinted_zone(heading, zone_named_in(heading), hinted, own_zone):
         return zone, None
     clock = starts.clock[has_data & ~starts.is_bad]
-    early, late = readings(clock, own_zone)
+    early, late = instants(clock, own_zone)
     repeated = clock[early < late]
     note = f"its column {quoted(heading)} names no time zone, and was read as "
     if np.isnat(early).any():
@@ -42,5 +42,5 @@ def starts_utc(
     for label in set(series[has_data]):
         rows = series == label
         utc[rows] = to_utc(Moments(starts.clock[rows], starts.offset_minutes[rows]), zone)
-    table.flag_cells(np.isnat(utc) & has_data, column, "was skipped when the clocks went forward")
+    table.flag_skipped(np.isnat(utc) & has_data, column)
     return utc

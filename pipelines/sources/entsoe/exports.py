@@ -15,7 +15,7 @@ from pipelines.reading.tables import Table, find_tables
 from pipelines.sources.entsoe import export_figures, export_times, table_rows
 from pipelines.sources.entsoe.areas import Area, UnknownAreaError, find_area
 from pipelines.sources.entsoe.export_figures import Figure
-from pipelines.sources.entsoe.table_rows import VOLUME, texts
+from pipelines.sources.entsoe.table_rows import VOLUME
 from pipelines.sources.parsed import Parsed
 from pipelines.sources.unsaid import hinted_market
 
@@ -40,7 +40,6 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     parsed = Parsed("ENTSO-E web export", [])
     for table in tables:
         _read(table, markets, document.hints, parsed)
-    parsed.notes[:] = dict.fromkeys(parsed.notes)
     return parsed if tables else None
 
 
@@ -63,7 +62,7 @@ def _read(table: Table, markets: Markets, hints: Hints, parsed: Parsed) -> None:
     own_zone = markets[parts[0][1].market].time_zone
     zone, note = export_times.time_zone(table, time, starts, has_data, own_zone, hints.clock)
     parsed.notes.extend([note] if note else [])
-    series = np.sum([texts(table, table.find(name)) + "|" for name in _SERIES], axis=0)
+    series = np.sum([table.texts(table.find(name)) + "|" for name in _SERIES], axis=0)
     start_utc = export_times.starts_utc(table, time, starts, zone, series, has_data)
     period = table.located | {"start_utc": start_utc, "minutes": minutes}
     for figure, area, is_own in parts:
@@ -135,7 +134,7 @@ def _price_columns(table: Table, figure: Figure, market: Market, hints: Hints) -
         return {"currency": market.currency}
     named = re.search(r"([A-Z]{3})[ _]*/[ _]*MWH", table.headings[figure.columns[-1]].upper())
     default = named[1] if named and named[1] != "NCY" else hints.currency or ""
-    cells = texts(table, table.find("currency"))
+    cells = table.texts(table.find("currency"))
     currencies = [cell.upper() if re.fullmatch("[A-Za-z]{3}", cell) else default for cell in cells]
     provider = {"provider": "exchange"} if figure.quantity == "reference_price" else {}
     return {"currency": currencies} | provider

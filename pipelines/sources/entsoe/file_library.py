@@ -38,10 +38,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     parsed = Parsed("ENTSO-E File Library", [])
     for table in tables:
         _read(table, markets, parsed)
-    parsed.notes[:] = dict.fromkeys(parsed.notes)
-    if parsed.notes and not parsed.rows:
-        raise UnusedError("; ".join(parsed.notes))
-    return parsed if tables else None
+    return parsed.unless_empty() if tables else None
 
 
 def _read(table: Table, markets: Markets, parsed: Parsed) -> None:
@@ -55,7 +52,7 @@ def _read(table: Table, markets: Markets, parsed: Parsed) -> None:
     if quantity == "reference_price":
         is_used = _is_coupled_auction(table, codes, period, parsed.notes)
     runs, unused = table_rows.runs(table, table.find("status")), []
-    labels = table_rows.texts(table, table.find("area(display)?name"))
+    labels = table.texts(table.find("area(display)?name"))
     for code, rows in pd.Series(codes).groupby(codes).indices.items():
         areas = _areas(markets, str(code), quantity)
         unused += [] if areas else [labels[rows[0]] or str(code)]
@@ -106,7 +103,7 @@ def _period(table: Table) -> dict[str, Any]:
 def _is_coupled_auction(
     table: Table, codes: np.ndarray, period: dict[str, Any], notes: list[str]
 ) -> Flags:
-    contracts = table_rows.texts(table, table.find("contracttype"))
+    contracts = table.texts(table.find("contracttype"))
     is_used = np.isin(contracts, [c for c in set(contracts) if normalise(c) in ("", "dayahead")])
     is_used &= table_rows.is_first_auction(table)
     # The older tables do not number the auctions, but then only EXAA's was in quarter-hours.

@@ -19,12 +19,8 @@ _SITUATIONS = {"deficit": 1.0, "surplus": -1.0, "balanced": 0.0, "symmetric": 0.
 _OTHER_AUCTION = re.compile("(sequence)*[2-9]")
 
 
-def texts(table: Table, column: int | None) -> np.ndarray:
-    return np.full(len(table), "", object) if column is None else table.texts(column)
-
-
 def is_first_auction(table: Table) -> Flags:
-    sequences = texts(table, table.find("sequence"))
+    sequences = table.texts(table.find("sequence"))
     others = [
         text
         for text in set(sequences)
@@ -34,7 +30,7 @@ def is_first_auction(table: Table) -> Flags:
 
 
 def runs(table: Table, status: int | None) -> np.ndarray:
-    words = texts(table, status)
+    words = table.texts(status)
     early = [word for word in set(words) if normalise(word) in ("estimated", "intermediate")]
     return np.where(np.isin(words, early), "preliminary", "settled").astype(object)
 

@@ -10,7 +10,7 @@ from analytics.arrays import Floats
 from pipelines.errors import FileError
 from pipelines.local_time import local_to_utc
 from pipelines.markets import Markets
-from pipelines.reading.clocks import readings, to_utc
+from pipelines.reading.clocks import instants, to_utc
 from pipelines.reading.dates import Moments
 from pipelines.reading.document import Document
 from pipelines.reading.tables import Table, find_tables
@@ -75,7 +75,7 @@ def _starts(table: Table, days: np.ndarray) -> np.ndarray:
     table.flag_cells(minutes < 0, column, "is not a quarter-hour")
     clock = np.where(minutes < 0, np.datetime64("NaT"), days + minutes.astype("timedelta64[m]"))
     if is_marked.any():  # the repeated autumn hour is written 02+00
-        early, late = readings(clock, _ZONE)
+        early, late = instants(clock, _ZONE)
         return np.asarray(np.where(is_marked, late, early))
     return to_utc(Moments(clock, np.full(len(clock), np.nan)), _ZONE)
 
@@ -97,7 +97,7 @@ def _system_imbalance(table: Table) -> Floats:
 
 
 def _activations(table: Table, side: str, days: np.ndarray) -> dict[str, Any]:
-    # In 2019 alone, the downward cost is what the operator paid, not what it was paid.
+    # Before 2020, the downward cost is what the operator paid, not what it was paid.
     sign = np.where((side == "negativ") & (days < np.datetime64("2020-01-01")), -1, 1)
     columns: dict[str, Any] = {"direction": "up" if side == "pozitiv" else "down"}
     for product, name in _PRODUCTS.items():

@@ -13,8 +13,8 @@ from pipelines.reading.hints import TIME_NAMES, Hints
 from pipelines.reading.tables import Table, any_tables, find_tables, tables_headed
 from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import time_columns
-from pipelines.reading.times import Times, read_times
-from pipelines.reading.units import price_unit, unit_of, units_stated
+from pipelines.reading.times import WINTER_ZONE, Times, read_times
+from pipelines.reading.units import price_unit, prices_per_mwh, unit_of, units_stated
 from pipelines.sources.day_ahead import lengths_of, require_periods
 from pipelines.sources.parsed import Parsed, Rows
 from pipelines.sources.unsaid import currency_of, hinted_market
@@ -44,7 +44,6 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
         raise MissingColumnError(
             "it has no short_price, long_price, reference_price or system_imbalance_mwh"
         )
-    parsed.notes[:] = dict.fromkeys(parsed.notes)
     return parsed if tables else None
 
 
@@ -91,24 +90,28 @@ def _read_market(
 ) -> None:
     market = markets[code]
     times = _times(table, market, hints)
-    period = table.located | {"market": code, "start_utc": times.start_utc}
-    period |= {"minutes": times.minutes}
+    period = {"market": code, "start_utc": times.start_utc, "minutes": times.minutes}
+    exchange = table.apart()
     prices = {name: columns[name] for name in ("short_price", "long_price") if name in columns}
     if prices or _VOLUME in columns:
         figures: dict[str, Any] = {
-            f"{name}_per_mwh": _prices(table, column) for name, column in prices.items()
+            f"{name}_per_mwh": prices_per_mwh(table, column) for name, column in prices.items()
         }
         if _VOLUME in columns:
             figures[_VOLUME] = _volumes(table, columns[_VOLUME], times, hints, parsed.notes)
         currency = _currency(table, columns, list(prices.values()), hints, market, parsed.notes)
-        parsed.rows.append(Rows("imbalance_versions", "own", period | figures | currency))
+        parsed.rows.append(
+            Rows("imbalance_versions", "own", table.located | period | figures | currency)
+        )
     if (column := columns.get(_REFERENCE)) is not None:
-        figures = {"provider": "exchange", "price_per_mwh": _prices(table, column)}
+        figures = {"provider": "exchange", "price_per_mwh": prices_per_mwh(exchange, column)}
         if not times.are_lengths_stated:
             hourly = lengths_of(times.start_utc, figures["price_per_mwh"]) == 60
             figures["minutes"] = np.where(hourly, 60, times.minutes)
         currency = _currency(table, columns, [column], hints, market, parsed.notes)
-        parsed.rows.append(Rows("reference_versions", "own", period | figures | currency))
+        parsed.rows.append(
+            Rows("reference_versions", "own", exchange.located | period | figures | currency)
+        )
 
 
 def _times(table: Table, market: Market, hints: Hints) -> Times:
@@ -118,7 +121,8 @@ def _times(table: Table, market: Market, hints: Hints) -> Times:
     if start is not None:
         is_utc = table.names[start] == "startutc"
         headings = headings | {"start_utc" if is_utc else "start": table.label(start)}
-        clock = hints.clock or (None if is_utc else "local")
+        has_zone = is_utc or table.mostly(start, lambda cell: WINTER_ZONE.search(str(cell)))
+        clock = hints.clock or (None if has_zone else "local")
         hints = replace(hints, clock=clock, stamp=hints.stamp or "start")
     columns = time_columns(table, headings)
     times = read_times(table, columns, market.time_zone, hints)
@@ -130,11 +134,6 @@ def _times(table: Table, market: Market, hints: Hints) -> Times:
                 period_minutes="MINUTES",
             )
     return times
-
-
-def _prices(table: Table, column: int) -> Floats:
-    scale = price_unit(table, column)[1]
-    return table.numbers(column) if scale == 1 else np.round(table.numbers(column) * scale, 8)
 
 
 def _volumes(table: Table, column: int, times: Times, hints: Hints, notes: list[str]) -> Floats:

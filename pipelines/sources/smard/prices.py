@@ -73,5 +73,5 @@ def _starts(table: Table) -> np.ndarray:
     if len(table) and moments.is_bad.all():
         raise FileError(f"no time is readable (row {table.row_numbers[0]}: {table.problems[0]})")
     start_utc = to_utc(moments, _ZONE)
-    table.flag_cells(np.isnat(start_utc), date, "was skipped when the clocks went forward")
+    table.flag_skipped(np.isnat(start_utc), date)
     return start_utc

@@ -194,3 +194,15 @@ def test_real_meter_and_load_files(tmp_path, name, code, hints, start_utc, mwh):
     assert meter.rows["start_utc"].iloc[0] == pd.Timestamp(start_utc)
     first = {meaning: meter.mwh(meaning, meter.rows["minutes"]).iloc[0] for meaning in mwh}
     assert first == pytest.approx(mwh)
+
+
+@pytest.mark.parametrize("heading", ['"Generation\n(MWh)"', "Generation\xa0(MWh)"])
+def test_a_wrapped_heading_still_shows_a_generator(tmp_path, heading):
+    meter = save(tmp_path, "m.csv", f"start,contracted MWh,{heading}\n2023-03-25T00:00Z,1,2\n")
+    assert read_volumes(meter, MARKETS["FR"], Hints()).role == "generator"
+
+
+def test_period_numbers_cannot_be_put_on_another_clock(tmp_path):
+    meter = save(tmp_path, "m.csv", "Date,Period,contracted MWh,metered MWh\n2023-07-15,1,1,2\n")
+    with pytest.raises(UserError, match="--clock utc"):
+        read_volumes(meter, MARKETS["GB"], Hints(clock="utc"))

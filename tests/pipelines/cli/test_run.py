@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from pipelines.cli.loading import _days
 from tests.support import files, publishers
 from tests.support.history import fetched_months, instance_of, last_run
 from tests.support.product import imbalance, load, one, query, save, set_clock
@@ -27,6 +28,10 @@ def test_with_no_dates_it_reports_on_last_month_and_dagster_has_the_run(home, pu
     assert len(fetched_months(home, "elexon")) == 13
     with instance_of(home) as instance:
         assert not instance.telemetry_enabled
+
+
+def test_from_alone_runs_to_yesterday_however_the_date_is_written():
+    assert _days("20260101", None, date(2026, 5, 10)) == (date(2026, 1, 1), date(2026, 5, 9))
 
 
 def test_no_reports_only_fetches_and_computes(home, publisher):

@@ -107,6 +107,8 @@ def test_a_change_of_scheme_is_noticed(regime, first, spread, expected):
         ({9, 10}, "unexplained", 9),
         ({9}, "unexplained", None),
         ({9, 10}, "reference_price_missing", None),
+        ({9, 10}, "part_missing", None),
+        ({9, 10}, "no_direction", None),
     ],
 )
 def test_days_that_stop_reconciling_are_no_longer_called_in_force(

@@ -5,9 +5,9 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from pipelines.errors import UserError
-from pipelines.markets import market_of_area
+from pipelines.errors import UnusedError, UserError
 from pipelines.settings import read_settings
+from pipelines.sources.entsoe.areas import find_area
 from pipelines.sources.entsoe.client import plan
 from pipelines.sources.request import Scope
 from tests.support import files
@@ -148,8 +148,9 @@ def test_another_italian_area_is_skipped_and_the_right_one_named(content, taken)
 
 
 def test_a_label_is_not_mistaken_for_the_market_of_the_same_name():
-    assert market_of_area(MARKETS, "IT-South") is None
-    assert market_of_area(MARKETS, "it-centre-south") == "IT-SOUTH"
+    with pytest.raises(UnusedError):
+        find_area(MARKETS, "IT-South", "imbalance_price")
+    assert find_area(MARKETS, "it-centre-south", "imbalance_price").market == "IT-SOUTH"
 
 
 def test_a_users_plain_area_wins_on_every_day(override):

@@ -207,3 +207,58 @@ def test_a_no_break_space_before_am_and_a_damaged_byte_after_a_mark():
     sound = day_ahead(downloads.SMARD_ENGLISH)
     assert day_ahead(downloads.SMARD_ENGLISH.replace(" AM", "\u202fAM")) == sound
     assert day_ahead(downloads.SMARD_ENGLISH.encode("utf-8-sig") + b"\xff;;;\n") == sound
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "clock"),
+    [
+        ("t", ["2024-07-13 01:00-02:00", "2024-07-13 02:00-03:00"], "local"),
+        ("t", ["13.07.2024 1:00\u20132:00", "13.07.2024 2:00\u20133:00"], "local"),
+        ("t", [f"2024-07-13 {h}:00 am - 2024-07-13 {h + 1}:00 am" for h in (1, 2)], "local"),
+        ("t", ["2024-07-12 18:00-05:00", "2024-07-12 19:00-05:00"], None),  # these are offsets
+        ("t", ["2024-07-13 01:00 CET", "2024-07-13 02:00 CET"], "local"),
+        ("t", ["2024-07-13 00:00 CET", "2024-07-13 01:00 CET"], "Etc/GMT-1"),
+        ('"t\n(UTC)"', ["2024-07-12 23:00", "2024-07-13 00:00"], None),
+        ("t (GMT/BST)", ["2024-07-13 00:00", "2024-07-13 01:00"], None),
+        ("t DK West", ["2024-07-13 01:00", "2024-07-13 02:00"], "local"),
+    ],
+)
+def test_times_that_look_like_other_times(heading, cells, clock):
+    content = lines(f"{heading},p", *(f"{cell},{n}" for n, cell in enumerate(cells, 1)))
+    assert day_ahead(content, **named(start="#1", reference_price="p"), clock=clock) == [
+        ("NL", "07-12 23:00", 60, 1),
+        ("NL", "07-13 00:00", 60, 2),
+    ]
+
+
+def test_cet_in_summer_is_put_to_the_user():
+    content = lines("market,start,minutes,reference_price", "NL,2024-07-13 01:00 CET,60,1")
+    assert "--clock" in refusal(content)
+    assert day_ahead(content.replace("-07-", "-01-")) == [("NL", "01-13 00:00", 60, 1)]
+
+
+@pytest.mark.parametrize(
+    ("unit", "per_mwh"),
+    [
+        *((unit, 100) for unit in ("Eurocent/kWh", "c€/kWh", "€ct/kWh", "EURct/kWh", "snt/kWh")),
+        *((unit, 100) for unit in ("Rp./kWh", "GBp/kWh", "Cent pro kWh", "gr/kWh")),
+        *(("EUR/kWh", 10_000), ("GBP/kWh", 10_000), ("Product kWh", 10_000), ("EUR/GWh", 0.01)),
+    ],
+)
+def test_a_price_of_ten_in_other_units(unit, per_mwh):
+    content = lines(f"t,Price ({unit})", "2024-07-13T00:00Z,10", "2024-07-13T01:00Z,10")
+    assert day_ahead(content, **named(reference_price="#2"))[0][-1] == per_mwh
+
+
+def test_energy_charts_units_row_is_obeyed():
+    times = ("2024-07-13T00:00Z,8.5", "2024-07-13T01:00Z,9")
+    content = lines("Date (UTC),Day Ahead Auction (NL)", ",Price (ct/kWh)", *times)
+    assert day_ahead(content)[0][-1] == 85
+
+
+def test_a_bad_exchange_price_does_not_cost_the_row_its_imbalance_price():
+    content = lines(
+        "market,start,minutes,short_price,reference_price", "NL,2024-01-15T00:00Z,15,1,x"
+    )
+    assert parsed(content)["problem"].isna().all()
+    assert "is not a number" in parsed(content, "reference_versions")["problem"][0]
