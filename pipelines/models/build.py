@@ -88,15 +88,14 @@ def write(model: Model, batch: Batch) -> None:
 
 def _build_stage(stage: Stage, batch: Batch) -> Iterator[tuple[str, set[MarketMonth]]]:
     """Yields each of its tables, with the months whose rows are not as they were."""
-    before = {table: _digests(batch.db, table, stage) for table in stage.writes}
-    for table, digests in before.items():
-        if digests:
-            batch.db.execute(f"DELETE FROM {table} AS t WHERE {_is_chosen(table, stage)}")
+    before = _digests(batch.db, stage)
+    for table in {table for table, *_ in before}:
+        batch.db.execute(f"DELETE FROM {table} AS t WHERE {_is_chosen(table, stage)}")
     for model in stage.models:
         write(model, batch)
-    for table, digests in before.items():
-        different = digests ^ _digests(batch.db, table, stage)
-        yield table, {(code, month) for code, month, _ in different}
+    different = before ^ _digests(batch.db, stage)
+    for table in stage.writes:
+        yield table, {(code, month) for own, code, month, _ in different if own == table}
 
 
 def _is_chosen(table: str, stage: Stage) -> str:
@@ -105,12 +104,15 @@ def _is_chosen(table: str, stage: Stage) -> str:
     return "t.market IN (SELECT market FROM _months)"
 
 
-def _digests(db: DuckDBPyConnection, table: str, stage: Stage) -> set[tuple[str, date, int]]:
-    day = schema.tables()[table].date_column
-    month = f"date_trunc('month', {day})::DATE" if stage.is_by_month else f"DATE '{ALL_MONTHS}'"
-    query = f"""
-        SELECT market, {month}, sum(hash(*COLUMNS(*))) FROM {table} AS t
-        WHERE {_is_chosen(table, stage)} GROUP BY 1, 2
-    """
+def _digests(db: DuckDBPyConnection, stage: Stage) -> set[tuple[str, str, date, int]]:
+    """A hash of the rows of each of the stage's tables, markets and months."""
+
+    def query(table: str) -> str:
+        day = schema.tables()[table].date_column if stage.is_by_month else f"DATE '{ALL_MONTHS}'"
+        return f"""
+            SELECT '{table}', market, date_trunc('month', {day})::DATE, sum(hash(*COLUMNS(*)))
+            FROM {table} AS t WHERE {_is_chosen(table, stage)} GROUP BY 2, 3
+        """
+
     with store.streaming(db):
-        return set(db.execute(query).fetchall())
+        return set(db.execute(" UNION ALL ".join(map(query, stage.writes))).fetchall())
