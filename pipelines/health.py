@@ -117,8 +117,9 @@ def other_alarms(health: list[Health], settings: Settings) -> Iterator[str]:
         if market and market.has_exchange and each.first_date and each.last_date:
             since = each.last_reference_date or each.first_date - DAY
             if (each.last_date - since).days > _LONGEST_WITHOUT_EXCHANGE_DAYS:
+                after = f"after {since}" if each.last_reference_date else "at all"
                 yield (
-                    f"{each.market} has had no usable exchange price after {since}, though its "
+                    f"{each.market} has had no usable exchange price {after}, though its "
                     f"imbalance prices run to {each.last_date}."
                 )
         for rule_break in each.rule_breaks:

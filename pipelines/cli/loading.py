@@ -95,7 +95,7 @@ def run(
             return finish(prices.notices)
         early = prices.notices
         if is_slow:
-            tell("Prices are loaded, so `imbalance report` works already. Fetching stacks.")
+            tell("The prices that came are loaded, and can be used already. Fetching stacks.")
     finished = launch_job(workspace, "run" if reports else "load", stacks=stacks, **plan)
     return finish(early + finished.notices, finished.files)
 

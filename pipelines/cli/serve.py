@@ -51,7 +51,7 @@ def serve(
     if host not in ("127.0.0.1", "localhost", "::1"):
         warn(f"Anyone who can reach {host}:{port} can start runs: the UI has no login.")
     instance = dagster_home(workspace)
-    tell(f"Serving {workspace.home} on http://{host}:{port}. Stop with Ctrl-C.")
+    tell(f"Starting to serve {workspace.home} on http://{host}:{port}. Stop with Ctrl-C.")
     # Dagster's guide for a service runs these two. `dagster dev` is superseded by `dg dev`, and
     # both are meant for development.
     services = {

@@ -89,7 +89,7 @@ def status(context: typer.Context, home: Home = None) -> None:
             (0, 1, 3),
         )
     else:
-        print("No failed checks.")
+        print("No failed checks on the rows that are loaded.")
     problems = staleness(health) if health else ["No market has imbalance prices."]
     for problem in problems:
         tell(problem)

@@ -26,7 +26,8 @@ def request(job_name: str, *, is_offline: bool = False, **plan: Any) -> dg.RunRe
 
     Dagster would show a source that was selected, but had nothing to do, as failed with the run.
     """
-    config = {"resources": {"plan": {"config": plan}}}
+    config: dict[str, Any] = {"resources": {"plan": {"config": plan}}}
+    config |= {"loggers": {"console": {"config": {"log_level": "INFO"}}}}  # not every event
     if job_name == REBUILD_JOB:
         return dg.RunRequest(run_config=config)
     if is_offline:  # only bring the tables level with the archive

@@ -108,9 +108,11 @@ def _missing_days(workspace: Workspace, scopes: list[Scope]) -> Notices:
         if silence and loaded_count < day_count:
             notices += Notices((f"{scope.code} lacks prices {span}: {silence.reason}.",))
         elif not loaded_count:
-            notices += Notices(
-                failures=(f"No source gave imbalance prices for {scope.code} {span}.",)
+            cause = (
+                f"No source gave imbalance prices for {scope.code} {span}. They may not be"
+                " published yet: choose other dates with --from and --to, or try `imbalance doctor`."
             )
+            notices += Notices(failures=(cause,))
         elif left_count := day_count - loaded_count:
             notices += Notices(
                 (f"{scope.code}: no source gave prices for {left_count} of the days {span}.",)

@@ -25,8 +25,8 @@ CREATE TABLE stack_summaries (
     dmat_mwh DOUBLE NOT NULL, -- De minimis threshold in force.
     market_price_per_mwh DOUBLE, -- The market price that Elexon used if it says, or else the index.
     is_market_price_unknown BOOLEAN, -- It is null because none is loaded, not because nothing traded.
-    buy_adjuster_per_mwh DOUBLE, -- Added when the system is short. Null counts as 0.
-    sell_adjuster_per_mwh DOUBLE, -- Added when it is long. Null counts as 0.
+    buy_adjuster_per_mwh DOUBLE, -- Added when the system is short. Null if not loaded, and then taken as 0.
+    sell_adjuster_per_mwh DOUBLE, -- Added when it is long. Null if not loaded, and then taken as 0.
     offer_mwh DOUBLE NOT NULL, -- All accepted offers.
     bid_mwh DOUBLE NOT NULL, -- All accepted bids.
     flagged_mwh DOUBLE NOT NULL, -- SO- or CADL-flagged volume.
