@@ -110,7 +110,7 @@ def _missing_days(workspace: Workspace, scopes: list[Scope]) -> Notices:
         elif not loaded_count:
             cause = (
                 f"No source gave imbalance prices for {scope.code} {span}. They may not be"
-                " published yet: choose other dates with --from and --to, or try `imbalance doctor`."
+                " published yet: choose other dates, or try `imbalance doctor`."
             )
             notices += Notices(failures=(cause,))
         elif left_count := day_count - loaded_count:

@@ -37,14 +37,12 @@ def test_a_date_in_the_future_does_not_make_a_market_fresh(tmp_path):
 
 @pytest.mark.parametrize(
     ("until", "since"),
-    [(date(2024, 3, 3), None), (date(2024, 2, 9), "2024-02-09"), (date.min, "2024-01-30")],
+    [(date(2024, 3, 3), None), (date(2024, 2, 9), "after 2024-02-09"), (date.min, "at all")],
 )
 def test_an_exchange_feed_that_stays_empty(tmp_path, until, since):
     days = coverage(reference_until=until)
     found, _ = alarms(tmp_path, coverage=days)
-    assert [f"no usable exchange price after {since}" in each for each in found] == [True] * bool(
-        since
-    )
+    assert [f"no usable exchange price {since}" in each for each in found] == [True] * bool(since)
     assert alarms(tmp_path, settings="[markets.FR]\nhas_exchange = false", coverage=days)[0] == []
 
 
