@@ -5,15 +5,18 @@ import socket
 from contextlib import ExitStack
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from pipelines.defs import launch
 from pipelines.sources.registry import CLIENTS
+from pipelines.warehouse import schema, store
 from tests.support import publishers
 from tests.support.documents import DOCUMENTS
 from tests.support.product import imbalance, leave_charts_blank, load, save, set_clock
 from tests.support.server import serving
 
+_COMMENT = schema._comment
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -55,6 +58,9 @@ def environment():
         patch.setenv("IMBALANCE_BACKOFF_SECONDS", "0.002")
         # A second process would not see what tests patch, and the other core is busy anyway.
         patch.setattr("pipelines.second_process._core_count", lambda: 1)
+        patch.setitem(store._DRAFT_SETTINGS, "threads", "1")
+        # Describing every column takes longer than most tests' own work.
+        patch.setattr(schema, "_comment", lambda db: None)
         set_clock(patch, "2026-10-15 12:00")
         yield
 
@@ -62,6 +68,12 @@ def environment():
 @pytest.fixture
 def home(tmp_path):
     return tmp_path / "home"
+
+
+@pytest.fixture
+def commented(monkeypatch):
+    """For tests that read the descriptions inside a warehouse."""
+    monkeypatch.setattr(schema, "_comment", _COMMENT)
 
 
 @pytest.fixture
@@ -88,9 +100,13 @@ def publisher(monkeypatch):
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
     """The demo's workspace. Tests may add reports and studies to it, but no data."""
-    home = tmp_path_factory.mktemp("demo")
-    imbalance(home, "demo")
-    return home
+    own = tmp_path_factory.getbasetemp()
+    # It takes half a minute, so the workers make it once between them.
+    made = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "made-demo"
+    with FileLock(f"{made}.lock"):
+        if not (made / "reports/HU/2020..2022").exists():
+            imbalance(made, "demo")
+    return shutil.copytree(made, own / "demo")
 
 
 @pytest.fixture(scope="session")

@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+from tests.support import files
+from tests.support.product import save
 from tests.support.real_data import ROOT
 
 
@@ -30,7 +32,7 @@ def python(tmp_path_factory):
 
 @pytest.mark.long
 @pytest.mark.parametrize("route", ["wheel", "git"])
-def test_installed_package_runs_the_demo_and_loads_the_definitions(tmp_path, python, route):
+def test_installed_package_reports_and_loads_the_definitions(tmp_path, python, route):
     pip = (sys.executable, "-m", "pip", "--python", python, "--quiet")
     run(*pip, "uninstall", "--yes", "imbalance-monitor", cwd=tmp_path)
     requirement = f"git+{ROOT.as_uri()}"
@@ -47,7 +49,13 @@ def test_installed_package_runs_the_demo_and_loads_the_definitions(tmp_path, pyt
         cwd=tmp_path,
     )
 
-    assert "GB-2021-03.pdf" in run(python.with_name("imbalance"), "demo", cwd=tmp_path)
+    command = python.with_name("imbalance")
+    if route == "wheel":
+        assert "GB-2021-03.pdf" in run(command, "demo", cwd=tmp_path)
+    else:  # the same code, so a small job is enough to show that its files came too
+        run(command, "import", save(tmp_path, "plain.csv", files.PLAIN), cwd=tmp_path)
+        day = ("--market", "FR", "--period", "2023-10-13")
+        assert "FR-2023-10-13.pdf" in run(command, "report", *day, cwd=tmp_path)
     check = (
         "import dagster, pipelines.definitions as d; dagster.Definitions.validate_loadable(d.defs);"
         " print(d.__file__)"

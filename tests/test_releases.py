@@ -82,7 +82,7 @@ def editions(home):
     return {path.relative_to(home): path.read_bytes() for path in home.glob("reports/*/*/*/*")}
 
 
-def test_opening_migrates_it_and_keeps_every_row(old, written, tmp_path):
+def test_opening_migrates_it_and_keeps_every_row(old, written, tmp_path, commented):
     before = rows_as_released(written, written)
     assert all(before[name] for name in (*STUDIES, "quarantine", "stack_steps", "activations"))
     assert query(old, "FROM schema_version") < [(schema.current_version(),)]
