@@ -80,9 +80,10 @@ def test_a_writer_that_waits_too_long_is_told(loaded, monkeypatch):
         assert "Another process has been writing" in str(other.submit(load, loaded).exception())
 
 
-def test_published_file_stands_alone(loaded):
+def test_published_file_stands_alone(home, tmp_path, commented):
+    load(home, save(tmp_path, "plain.csv", files.PLAIN))
     config = {"autoload_known_extensions": False, "enable_external_access": False}
-    with duckdb.connect(loaded / "warehouse.duckdb", read_only=True, config=config) as db:
+    with duckdb.connect(home / "warehouse.duckdb", read_only=True, config=config) as db:
         assert {name for (name,) in db.execute("SHOW TABLES").fetchall()} == set(schema.tables())
         assert (
             db.execute("FROM duckdb_columns() WHERE NOT internal AND comment IS NULL").fetchall()
