@@ -25,18 +25,29 @@ def interval(
 
     With a `test_count`, it is so much wider that as many intervals all hold 95% of the time.
     """
-    day_count = len(daily_sums)
-    if day_count < LEAST_DAYS:
+    if len(daily_sums) < LEAST_DAYS:
         return np.nan, np.nan
-    resampled = statistic(*(_draws(day_count) @ daily_sums).T)
-    resampled = np.sort(resampled[~np.isnan(resampled)])
-    if len(resampled) < (1 - _MOST_UNDEFINED_SHARE) * RESAMPLES:
+    resampled, without_each_day = (statistic(*sums.T) for sums in resample(daily_sums))
+    return interval_from(resampled, without_each_day, test_count)
+
+
+def resample(daily_sums: Floats, count: int = RESAMPLES) -> tuple[Floats, Floats]:
+    """The totals of so many resamples, and the totals without each day in turn."""
+    return _draws(len(daily_sums))[:count] @ daily_sums, daily_sums.sum(axis=0) - daily_sums
+
+
+def interval_from(
+    resampled: Floats, without_each_day: Floats, test_count: int = 1
+) -> tuple[float, float]:
+    """The interval of a figure that was worked out from each of the totals that `resample` gave."""
+    defined = np.sort(resampled[~np.isnan(resampled)])
+    if len(defined) < (1 - _MOST_UNDEFINED_SHARE) * len(resampled):
         return np.nan, np.nan
-    without_each_day = statistic(*(daily_sums.sum(axis=0) - daily_sums).T)
-    width_sds = _t_width_sds(day_count, test_count) * _missed_by_blocks(without_each_day)
+    width_sds = _t_width_sds(len(without_each_day), test_count)
+    width_sds *= _missed_by_blocks(without_each_day)
     read_sds = min(width_sds, _FURTHEST_PERCENTILE_SDS)
-    tail = int(ndtr(-read_sds) * len(resampled))
-    low, middle, high = resampled[[tail, len(resampled) // 2, -1 - tail]]
+    tail = int(ndtr(-read_sds) * len(defined))
+    low, middle, high = defined[[tail, len(defined) // 2, -1 - tail]]
     stretch = width_sds / read_sds - 1
     return float(low + stretch * (low - middle)), float(high + stretch * (high - middle))
 

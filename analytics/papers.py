@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
-from analytics.economics import spill, supplier, system
+from analytics.economics import loop, spill, supplier, system
+from analytics.pricing import schemes
 
 REPRODUCED, DOES_NOT_FOLLOW, NOT_REPRODUCIBLE = "reproduced", "does not follow", "not reproducible"
 
@@ -34,6 +35,21 @@ def _compare(paper: str, quantity: str, printed: str, ours: object, note: str = 
     return Figure(paper, quantity, printed, value, REPRODUCED if agrees else DOES_NOT_FOLLOW, note)
 
 
+def _settled(a: float, b: float, scheme: str, party_count: float) -> tuple[float, float, float]:
+    """How often a party and the system are short at equilibrium, and the shift in deviations.
+
+    Errors are normal. The main price is `a` over the exchange's if short, and `b` under it if long.
+    """
+    imbalances, shares = loop.IMBALANCES_SDS, loop.normal_shares()
+    main = np.where(imbalances > 0, a, -b)
+    balancing = schemes.Balancing(main, imbalances, np.zeros_like(main), a, -b)
+    short, long = schemes.settle(balancing, np.array(scheme), 0.0)
+    shift_sds = loop.settled_shift_sds(loop.leaning_costs(shares, short, -long, party_count))
+    settled = loop.shifted(shares, shift_sds)
+    party_short = settled @ loop.party_short_chance(party_count)
+    return float(party_short), float(settled[imbalances > 0].sum()), float(shift_sds)
+
+
 def _paizs() -> Iterator[Figure]:
     paper = "Paizs"
     exchange, short, long = 9.85, 13.47, 0.28
@@ -57,6 +73,8 @@ def _paizs() -> Iterator[Figure]:
     yield _compare(paper, "Optimal offset (deviations)", "-0.6", offset)
     yield _compare(paper, "Cover (% of demand)", "97", 100 + offset * error)
     yield _compare(paper, "System mean, four suppliers (%)", "-3", mean)
+    _, _, shift_sds = _settled(short - exchange, exchange - long, "dual", parties)
+    yield _compare(paper, "System shortfall at equilibrium (%)", "3", shift_sds * sd)
     yield _compare(paper, "System deviation (%)", "2.5", sd)
     yield _compare(
         paper,
@@ -100,6 +118,27 @@ def _incentives() -> Iterator[Figure]:
         paper, "P78 P(short) at Pm 0.15", "0.72", under_p78(0.15), f"0.72 needs Pm of {needed:.2f}."
     )
     yield _compare(paper, "P78 at Pm 0.5 equals the dual case", "0.26", under_p78(0.5))
+    # The one number of parties at which a party short 26% of the time makes a system short 15%.
+    parties = float(ndtri(0.15) / ndtri(0.26)) ** 2
+    dual, p78, p74 = (
+        _settled(short, long, scheme, parties) for scheme in ("dual", "p78", "single")
+    )
+    note = f"with {parties:.3f} parties, a number chosen to fit the paper's two figures."
+    yield _compare(paper, "Dual, at equilibrium: party short", "0.26", dual[0])
+    yield _compare(paper, "Dual, at equilibrium: system short", "0.15", dual[1], note)
+    for name, (party, whole, _), claim, words in (
+        ("P78", p78, "0.15 to 0.5", "nearer to balance, and still long"),
+        ("P74", p74, "over 0.15", "less long"),
+    ):
+        is_borne_out = dual[1] < whole < (0.5 if name == "P78" else 1)
+        yield Figure(
+            paper,
+            f"{name}, at equilibrium: system short",
+            claim,
+            whole,
+            REPRODUCED if is_borne_out else DOES_NOT_FOLLOW,
+            f"the paper says it in words: {words}. A party is short {party:.1%} of the time.",
+        )
 
 
 def _marginal_pricing() -> Iterator[Figure]:
