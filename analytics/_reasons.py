@@ -10,6 +10,7 @@ from analytics.bootstrap import LEAST_DAYS
 
 _NO_PRICES = "no period has both a short and a long price"
 _NO_REFERENCE = "no period has an exchange price to compare with"
+_NO_DIRECTION = "no period has a system imbalance or direction"
 _NO_IMBALANCE = "no period has a system imbalance"
 _TOO_FEW_DAYS = f"a verdict needs at least {LEAST_DAYS} days of data"
 _TOO_FEW_EACH_WAY = f"a verdict needs {LEAST_DAYS} days with a short system and as many with a long"
@@ -21,10 +22,9 @@ def reasons(m: dict[str, Any]) -> dict[str, np.ndarray]:
         _NO_PRICES: m["priced_period_count"] == 0,
         _NO_REFERENCE: m["compared_period_count"] == 0,
     }
-    unknown = {_NO_IMBALANCE: m["imbalance_period_count"] == 0}
     one_sided = (
         unpriced
-        | unknown
+        | {_NO_DIRECTION: m["direction_period_count"] == 0}
         | {
             "the system was never short": np.isnan(m["short_penalty_when_short_per_mwh"]),
             "the system was never long": np.isnan(m["long_penalty_when_long_per_mwh"]),
@@ -54,7 +54,10 @@ def reasons(m: dict[str, Any]) -> dict[str, np.ndarray]:
         ),
         "incentive_reason": _first_that_holds(unpriced | {_TOO_FEW_DAYS: pd.isna(m["incentive"])}),
         "position_reason": _first_that_holds(
-            unknown | {_TOO_FEW_DAYS: pd.isna(m["system_position"])}
+            {
+                _NO_IMBALANCE: np.isnan(m["mean_party_imbalance_mw"]),
+                _TOO_FEW_DAYS: pd.isna(m["system_position"]),
+            }
         ),
     }
 

@@ -8,10 +8,16 @@ import pandas as pd
 
 from analytics import direction
 from analytics._reasons import reasons
-from analytics.arrays import Floats, Integers, ratio
+from analytics.arrays import Floats, Integers, or_else, ratio
 from analytics.bootstrap import interval, verdict
 from analytics.economics import supplier, system
-from analytics.sums import Assumptions, daily_sums, is_material_spread, period_terms
+from analytics.sums import (
+    Assumptions,
+    daily_sums,
+    is_material_spread,
+    period_terms,
+    with_every_term,
+)
 
 Columns = dict[str, Any]
 Sums = Mapping[str, Floats]
@@ -39,7 +45,7 @@ def from_daily_sums(
     windows = daily.groupby(level=list(range(daily.index.nlevels - 1)))
     totals, day_count = windows.sum(), windows.size().to_numpy()
     columns: Columns = {"day_count": day_count} | estimates(totals)
-    columns |= _intervals(daily, day_count, test_count)
+    columns |= _intervals(with_every_term(daily), day_count, test_count)
     columns |= _verdicts(columns) | _system(columns, assumptions)
     columns |= _supplier(columns, assumptions) | reasons(columns)
     return pd.DataFrame(columns, index=totals.index).reset_index()
@@ -47,7 +53,7 @@ def from_daily_sums(
 
 def estimates(totals: pd.DataFrame) -> Columns:
     """The metrics that need only each window's total sums, and so no resampling."""
-    columns = _means({name: totals[name].to_numpy() for name in totals})
+    columns = _means({str(name): sums.to_numpy() for name, sums in with_every_term(totals).items()})
     return columns | _optimum(columns)
 
 
@@ -60,26 +66,23 @@ def _means(sums: Sums) -> Columns:
         # A constant series leaves only the noise of the subtraction.
         return np.sqrt(np.where(variance < 1e-12 * mean(squared, hours), 0, variance))
 
-    def sum_or(term: str, otherwise: Floats | float) -> Floats:
-        """Sums that a caller kept from an earlier release lack some terms."""
-        return sums.get(term, np.broadcast_to(otherwise, sums["periods"].shape))
-
     volatility = deviation("short_price", "short_price_squared", "priced_hours")
-    price_level = ratio(sum_or("price_size", np.nan), sums["priced_periods"])
+    price_level = mean("price_size", "priced_periods")
     has_two_prices = is_material_spread(
         priced_count=sums["priced_periods"],
         two_price_count=sums["two_price_periods"],
-        spread_size=sum_or("spread_size", sums["two_price_periods"]),
-        price_size=sum_or("price_size", sums["two_price_periods"]),
+        spread_size=or_else(sums["spread_size"], sums["two_price_periods"]),
+        price_size=or_else(sums["price_size"], sums["two_price_periods"]),
     )
     return {
         "period_count": sums["periods"].astype(int),
         "priced_period_count": sums["priced_periods"].astype(int),
         "compared_period_count": sums["compared_periods"].astype(int),
         "imbalance_period_count": sums["known_periods"].astype(int),
+        "direction_period_count": sums["directed_periods"].astype(int),
         "is_single_price": (sums["priced_periods"] > 0) & ~has_two_prices,
-        "short_share": mean("short_hours", "known_hours"),
-        "long_share": ratio(sum_or("long_hours", np.nan), sums["known_hours"]),
+        "short_share": mean("short_hours", "directed_hours"),
+        "long_share": mean("long_hours", "directed_hours"),
         "mean_short_price_per_mwh": mean("short_price", "priced_hours"),
         "mean_long_price_per_mwh": ratio(
             sums["short_price"] - sums["spread"], sums["priced_hours"]
@@ -98,7 +101,9 @@ def _means(sums: Sums) -> Columns:
         "mean_system_imbalance_mwh": mean("imbalance_mwh", "known_periods"),
         "mean_system_imbalance_mw": mean("imbalance_mwh", "known_hours"),
         "system_imbalance_sd_mw": deviation("imbalance_mwh", "imbalance_mw_squared", "known_hours"),
-        "net_imbalance_cost": np.where(sum_or("net_cost_hours", 0), sum_or("net_cost", 0), np.nan),
+        "mean_party_imbalance_mw": mean("party_mwh", "party_hours"),
+        "party_imbalance_sd_mw": deviation("party_mwh", "party_mw_squared", "party_hours"),
+        "net_imbalance_cost": np.where(sums["net_cost_hours"], sums["net_cost"], np.nan),
         "correlated_supplier_cost_per_mwh": mean("correlated_cost", "costed_hours"),
     }
 
@@ -129,7 +134,8 @@ def _intervals(daily: pd.DataFrame, day_count: Integers, test_count: int) -> Col
     ratios = {
         "short_gain_{}_per_mwh": ((long - short) / 2, daily["compared_hours"], "compared_hours"),
         "optimal_short_probability_{}": (long, short + long, "compared_hours"),
-        "short_share_{}": (daily["short_hours"], daily["known_hours"], "known_hours"),
+        "short_share_{}": (daily["short_hours"], daily["directed_hours"], "directed_hours"),
+        "mean_party_imbalance_{}_mw": (daily["party_mwh"], daily["party_hours"], "party_hours"),
         "mean_system_imbalance_{}_mw": (
             daily["imbalance_mwh"],
             daily["known_hours"],
@@ -160,8 +166,8 @@ def _verdicts(m: Columns) -> Columns:
         for gain in ("short_gain", "balanced_short_gain")
     )
     position = verdict(
-        m["mean_system_imbalance_low_mw"],
-        m["mean_system_imbalance_high_mw"],
+        m["mean_party_imbalance_low_mw"],
+        m["mean_party_imbalance_high_mw"],
         ("under_contracted", "over_contracted", "balanced"),
     )
     least_values = {"optimal_short_probability": 0, "short_share": 0, "directional_asymmetry": -1}
@@ -181,7 +187,7 @@ def _verdicts(m: Columns) -> Columns:
 
 
 def _system(m: Columns, assumptions: Assumptions) -> Columns:
-    position_mw, sd_mw = -m["mean_system_imbalance_mw"], m["system_imbalance_sd_mw"]
+    position_mw, sd_mw = -m["mean_party_imbalance_mw"], m["party_imbalance_sd_mw"]
     parties = assumptions.party_count
     optimal_mw, _ = system.aggregate(m["optimal_offset_sds"], sd_mw / np.sqrt(parties), parties)
 

@@ -15,7 +15,8 @@ _YEAR = pd.DateOffset(years=1)
 _SPREADS = ["mean_spread_per_mwh", "relative_spread"]
 _NEEDS = {
     "priced_hours": "both imbalance prices are",
-    "known_hours": "the system imbalance is",
+    "directed_hours": "the system's direction is",
+    "compared_directed_hours": "the system's direction and the exchange price are both",
     "compared_hours": "the exchange price is",
     "net_cost_hours": "the system imbalance and the exchange price are both",
 }

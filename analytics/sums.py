@@ -10,12 +10,27 @@ import pandas as pd
 
 from analytics.arrays import Flags, Floats, or_else, ratio
 from analytics.economics.supplier import correlated_cost
+from analytics.sides import direction_signs, party_imbalances_mwh
 
 # Published prices are rounded, so one price can show as two that differ in the last digit.
 SINGLE_PRICE_TOLERANCE_PER_MWH = 0.011
 # Two prices are a scheme, and not a few odd rows, when both of these are reached.
 _LEAST_TWO_PRICE_SHARE = 0.02  # of the periods
 _LEAST_SPREAD_SHARE = 0.005  # of the size of the price
+# Sums that a caller kept from an earlier release lack these terms. Each has its stand-in.
+_LATER_TERMS: dict[str, str | float] = {
+    "long_hours": np.nan,
+    "spread_size": np.nan,
+    "price_size": np.nan,
+    "net_cost": 0.0,
+    "net_cost_hours": 0.0,
+    "directed_periods": "known_periods",
+    "directed_hours": "known_hours",
+    "compared_directed_hours": "net_cost_hours",
+    "party_hours": "known_hours",
+    "party_mwh": "imbalance_mwh",
+    "party_mw_squared": "imbalance_mw_squared",
+}
 
 
 @dataclass(frozen=True)
@@ -63,15 +78,15 @@ def has_two_prices(periods: pd.DataFrame) -> bool:
 
 def main_prices(periods: pd.DataFrame) -> pd.Series:
     """The price on the system's own side. With no known direction, only a single price is one."""
-    imbalance_mwh, short = periods["system_imbalance_mwh"], periods["short_price_per_mwh"]
+    sign, short = direction_signs(periods), periods["short_price_per_mwh"]
     is_single = periods["spread_per_mwh"].abs() <= SINGLE_PRICE_TOLERANCE_PER_MWH
-    when_long = periods["long_price_per_mwh"].where(imbalance_mwh <= 0)
-    return short.where((imbalance_mwh > 0) | is_single, when_long)
+    when_long = periods["long_price_per_mwh"].where(sign <= 0)
+    return short.where((sign > 0) | is_single, when_long)
 
 
 def net_imbalance_costs(periods: pd.DataFrame) -> pd.Series:
-    """The size of each period's imbalance, times the penalty on the system's side."""
-    imbalance_mwh = periods["system_imbalance_mwh"]
+    """The size of the parties' imbalance in each period, times the penalty on its side."""
+    imbalance_mwh = party_imbalances_mwh(periods)
     short, long = periods["short_penalty_per_mwh"], periods["long_penalty_per_mwh"]
     penalty = short.where(imbalance_mwh > 0, long).where((short + long).notna())
     return imbalance_mwh.abs() * penalty
@@ -92,17 +107,18 @@ def period_terms(periods: pd.DataFrame, assumptions: Assumptions) -> pd.DataFram
     hours = column("minutes") / 60
     short, spread = column("short_price_per_mwh"), column("spread_per_mwh")
     short_penalty, long_penalty = column("short_penalty_per_mwh"), column("long_penalty_per_mwh")
-    imbalance_mwh = column("system_imbalance_mwh")
-    imbalance_mw = imbalance_mwh / hours
+    imbalance_mwh, sign = column("system_imbalance_mwh"), direction_signs(periods).to_numpy(float)
+    party_mwh = party_imbalances_mwh(periods).to_numpy(float)
     is_priced, is_known = ~np.isnan(spread), ~np.isnan(imbalance_mwh)
     is_compared = ~np.isnan(short_penalty + long_penalty)
     priced, compared, known = hours * is_priced, hours * is_compared, hours * is_known
-    when_short, when_long = compared * (imbalance_mwh > 0), compared * (imbalance_mwh < 0)
+    is_directed, has_party = ~np.isnan(sign), ~np.isnan(party_mwh)
+    when_short, when_long = compared * (sign > 0), compared * (sign < 0)
     cost = correlated_cost(
         short_penalty,
         long_penalty,
         assumptions.forecast_error,
-        _standardised_by_month(imbalance_mw, periods),
+        _standardised_by_month(party_mwh / hours, periods),
         assumptions.party_count,
     )
     terms = {
@@ -125,12 +141,19 @@ def period_terms(periods: pd.DataFrame, assumptions: Assumptions) -> pd.DataFram
         "compared_long_hours": when_long,
         "short_penalty_when_short": when_short * short_penalty,
         "long_penalty_when_long": when_long * long_penalty,
+        "directed_periods": is_directed,
+        "directed_hours": hours * is_directed,
+        "inferred_hours": hours * np.asarray(periods.get("direction_basis") == "prices"),
+        "compared_directed_hours": compared * is_directed,
+        "short_hours": hours * (sign > 0),
+        "long_hours": hours * (sign < 0),
         "known_hours": known,
-        "short_hours": known * (imbalance_mwh > 0),
-        "long_hours": known * (imbalance_mwh < 0),
         "imbalance_mwh": imbalance_mwh,
-        "imbalance_mw_squared": known * imbalance_mw**2,
-        "net_cost_hours": compared * is_known,
+        "imbalance_mw_squared": known * (imbalance_mwh / hours) ** 2,
+        "party_hours": hours * has_party,
+        "party_mwh": party_mwh,
+        "party_mw_squared": hours * (party_mwh / hours) ** 2,
+        "net_cost_hours": compared * has_party,
         "net_cost": net_imbalance_costs(periods),
         "costed_hours": hours * ~np.isnan(cost),
         "correlated_cost": hours * cost,
@@ -142,6 +165,14 @@ def period_terms(periods: pd.DataFrame, assumptions: Assumptions) -> pd.DataFram
 def daily_sums(terms: pd.DataFrame, periods: pd.DataFrame, *by: str) -> pd.DataFrame:
     """The sums for each window and day. The windows are the values of the named columns."""
     return terms.groupby([periods[name] for name in (*by, "settlement_date")]).sum()
+
+
+def with_every_term(sums: pd.DataFrame) -> pd.DataFrame:
+    """Sums as this release makes them, from those that any release made."""
+    for term, stand_in in _LATER_TERMS.items():
+        if term not in sums:
+            sums = sums.assign(**{term: sums[stand_in] if isinstance(stand_in, str) else stand_in})
+    return sums
 
 
 def _standardised_by_month(imbalance_mw: Floats, periods: pd.DataFrame) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.metrics import estimates
+from analytics.sums import with_every_term
 
 # Each is a column of the metrics, with the sum that counts the hours for which it is known.
 HOURS_OF = {
@@ -13,9 +14,9 @@ HOURS_OF = {
     "mean_long_price_per_mwh": "priced_hours",
     "short_price_sd_per_mwh": "priced_hours",
     "relative_volatility": "priced_hours",
-    "short_share": "known_hours",
+    "short_share": "directed_hours",
     "asymmetry": "compared_hours",
-    "directional_asymmetry": "net_cost_hours",
+    "directional_asymmetry": "compared_directed_hours",
     "net_imbalance_cost": "net_cost_hours",
 }
 IN_MONEY = [name for name in HOURS_OF if name.endswith(("_per_mwh", "_cost"))]
@@ -29,6 +30,7 @@ def least_coverage(metric: str) -> float:
 
 def coverage(totals: pd.DataFrame, day_counts: np.ndarray) -> pd.DataFrame:
     """For each window's total sums, the share of its days for which each figure is known."""
+    totals = with_every_term(totals)
     shares = {name: totals[hours] / (24 * day_counts) for name, hours in HOURS_OF.items()}
     return pd.DataFrame(shares).clip(upper=1)
 

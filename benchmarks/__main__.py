@@ -14,6 +14,7 @@ from analytics.bootstrap import ratio_interval
 from analytics.pricing import gb
 from benchmarks import generate
 from benchmarks.commands import imports, publishing
+from benchmarks.equilibria import recovery, studies
 from benchmarks.timing import best_seconds, imbalance, python, report
 from pipelines.catalog import DATASETS
 from pipelines.demo import great_britain
@@ -191,10 +192,8 @@ def archive(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    benchmarks = {
-        each.__name__: each
-        for each in (engine, years, entsoe, imports, publishing, large, demo, archive, inference)
-    }
+    speed = (engine, years, entsoe, imports, publishing, studies, large, demo)
+    benchmarks = {each.__name__: each for each in (*speed, archive, inference, recovery)}
     for package in ("analytics", "pipelines", "reports"):  # as an installed copy would be
         compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     print("| Work | Measured | Target | |\n|---|---|---|---|")

@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks import generate
-from benchmarks.timing import imbalance, python, report
+from benchmarks.timing import compare, imbalance, python, report
 
 _MAVIR = Path(__file__).parents[2] / "shared/data/hu/mavir"
 _ONE_ROW = "market,start,minutes,currency,short_price\nFR,2024-01-15T08:00+01:00,30,EUR,95.10\n"
@@ -30,10 +30,10 @@ def imports(folder: Path) -> None:
             runs.append(imbalance(folder / f"mavir-{number}", "import", _MAVIR))
         rounds.append([run.seconds for run in runs])
     loading, one_row, *mavir = map(median, zip(*rounds, strict=True))
-    _compare("Import one row", one_row, "loading Dagster and Great Expectations", loading, 1.5)
+    compare("Import one row", one_row, "loading Dagster and Great Expectations", loading, 1.5)
     work = "Import the 120 MAVIR workbooks, beyond that"
     if mavir:
-        _compare(work, mavir[1] - one_row, "calamine", mavir[0], 2.5)
+        compare(work, mavir[1] - one_row, "calamine", mavir[0], 2.5)
     else:
         report(work, "not run: they are not in ../shared/data")
 
@@ -46,15 +46,9 @@ def publishing(folder: Path) -> None:
     for way in ("singly", "together"):
         seconds[way] = float(python("-m", "benchmarks.publish", workspace.home, way).output)
         shutil.rmtree(workspace.reports)
-    _compare("Publish 36 monthly reports", seconds["together"], "singly", seconds["singly"], 0.6)
+    compare("Publish 36 monthly reports", seconds["together"], "singly", seconds["singly"], 0.6)
     month, history = (
         imbalance(workspace.home, "report", "--period", period).seconds
         for period in (f"{last}-12", f"{last - 24}..{last}")
     )
-    _compare("A history report over 25 GB years", history, "a monthly report", month, 3)
-
-
-def _compare(work: str, seconds: float, other: str, other_seconds: float, most: float) -> None:
-    ratio = seconds / other_seconds
-    measured = f"{seconds:.1f} s; {other} {other_seconds:.1f} s; {ratio:.2f} times"
-    report(work, measured, f"{most} times", ratio <= most)
+    compare("A history report over 25 GB years", history, "a monthly report", month, 3)

@@ -17,8 +17,8 @@ from pipelines.workspace import Workspace
 ACTIONS_PER_PERIOD = 300
 LAST_YEAR = 2025
 _PUBLISHED = {"published_utc": datetime(2026, 1, 1), "document_id": 0}
-_VERSION = {"source": "elexon", "run": "initial", "precedence": 0, "document_id": 0}
-_VERSION |= dict.fromkeys(("first_published_utc", "last_published_utc"), datetime(2026, 1, 1))
+VERSION = {"source": "elexon", "run": "initial", "precedence": 0, "document_id": 0}
+VERSION |= dict.fromkeys(("first_published_utc", "last_published_utc"), datetime(2026, 1, 1))
 
 
 def other_markets(workspace: Workspace) -> list[str]:
@@ -65,7 +65,7 @@ def fill(
         for code in ["GB", *(other_markets(workspace) if with_others else [])]:
             rows = periods(workspace, code, first, last, random)
             for table in ("imbalance_versions", "reference_versions"):
-                insert(db, table, rows.assign(**_VERSION))
+                insert(db, table, rows.assign(**VERSION))
             if code == "GB" and with_stacks:
                 for month in months(first, last):
                     _add_stacks(

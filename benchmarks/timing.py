@@ -40,3 +40,9 @@ def imbalance(home: Path, *arguments: str | Path, statuses: tuple[int, ...] = (0
 def report(work: str, measured: str, target: str = "", is_met: bool | None = None) -> None:
     verdict = {True: "met", False: "missed", None: ""}[is_met]
     print(f"| {work} | {measured} | {target} | {verdict} |", flush=True)
+
+
+def compare(work: str, seconds: float, other: str, other_seconds: float, most: float) -> None:
+    ratio = seconds / other_seconds
+    measured = f"{seconds:.1f} s; {other} {other_seconds:.1f} s; {ratio:.2f} times"
+    report(work, measured, f"{most} times", ratio <= most)

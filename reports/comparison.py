@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from analytics.sums import in_euros, period_terms
-from reports import charts, findings, style
+from reports import basis, charts, findings, style
 from reports.comparison_charts import asymmetry_against_lean
 from reports.credits import method_and_sources
 from reports.glossary import glossary
@@ -25,8 +25,9 @@ _ENDS = ["directional_asymmetry_low", "directional_asymmetry_high"]
 # The columns that each sum of hours is the coverage of.
 _RESTING_ON = {
     "priced_hours": ["mean_short_price_per_mwh", "mean_spread_per_mwh", "short_price_sd_per_mwh"],
-    "known_hours": ["short_share", "system_position"],
-    "net_cost_hours": [
+    "directed_hours": ["short_share"],
+    "party_hours": ["system_position"],
+    "compared_directed_hours": [
         *_PENALTIES,
         *_ENDS,
         "directional_asymmetry",
@@ -182,7 +183,7 @@ def _left_out(table: pd.DataFrame, window: Window, absent: list[str]) -> Iterato
 
     sentences = []
     is_priced, is_costed = (
-        table[term] >= _LEAST_COVERAGE for term in ("priced_hours", "net_cost_hours")
+        table[term] >= _LEAST_COVERAGE for term in ("priced_hours", "compared_directed_hours")
     )
     if not is_priced.all():
         sentences.append(
@@ -191,9 +192,9 @@ def _left_out(table: pd.DataFrame, window: Window, absent: list[str]) -> Iterato
         )
     if (is_priced & ~is_costed).any():
         sentences.append(
-            "Not ranked by asymmetry, since exchange prices and imbalances cover under"
+            "Not ranked by asymmetry, since exchange prices and directions cover under"
             f" {_LEAST_COVERAGE:.0%} of it:"
-            f" {named(table[is_priced & ~is_costed], 'net_cost_hours')}."
+            f" {named(table[is_priced & ~is_costed], 'compared_directed_hours')}."
         )
     if len(gaining := table.index[is_costed & table["directional_asymmetry"].isna()]):
         sentences.append(
@@ -217,7 +218,7 @@ def _ranking(table: pd.DataFrame) -> Iterator[Block]:
         return
     yield Text(
         "The push is the side that prices would reward were the system short half the time, and"
-        " the lean is the side of the system's mean imbalance. Each needs a 95% interval that"
+        " the lean is the side of the parties' mean imbalance. Each needs a 95% interval that"
         " excludes zero. A lean that follows the push is consistent with parties responding to"
         " prices, but a shared forecast bias would look the same."
     )
@@ -288,18 +289,26 @@ def _charts(table: pd.DataFrame) -> Iterator[Block]:
 
 
 def _coverage(spans: dict[str, Span]) -> Iterator[Block]:
-    columns = ("spread_per_mwh", "system_imbalance_mwh", "reference_price_per_mwh", "units_per_eur")
+    columns = {
+        "Prices": "spread_per_mwh",
+        "Direction": "system_direction",
+        "Imbalance": "party_imbalance_mwh",
+        "Exchange price": "reference_price_per_mwh",
+        "Euro rate": "units_per_eur",
+    }
     rows = [
         [
             name,
             ", ".join(map(str, sorted(span.periods["minutes"].unique()))),
-            *(percent(span.share_with(column)) for column in columns),
+            *(percent(span.share_with(column)) for column in columns.values()),
         ]
         for name, span in spans.items()
     ]
     yield Text(f"A figure is ranked only if its data covers {_LEAST_COVERAGE:.0%} of the time.")
     yield Table(
         "Share of the time with each figure",
-        ["", "Period (minutes)", "Prices", "Imbalance", "Exchange price", "Euro rate"],
+        ["", "Period (minutes)", *columns],
         rows,
     )
+    for name, span in spans.items():
+        yield from (Text(f"{name}: {note}", "note") for note in basis.notes(span.periods))

@@ -4,21 +4,27 @@ from collections.abc import Callable, Iterator, Mapping
 
 import pandas as pd
 
+from reports.basis import megawatts
 from reports.model import Table
+from reports.plural import counted
 from reports.words import ABSENT, Money, is_known, number, percent, verdict
 
 
 def position(m: pd.Series) -> str:
-    if not m["imbalance_period_count"]:
+    if not m["direction_period_count"]:
         return (
             "No system imbalance is loaded, so whether the market was long or short is not known."
         )
-    mean_mw = m["mean_system_imbalance_mw"]
     long = f", long {percent(m['long_share'])}" if is_often_balanced(m) else ""
-    facts = (
-        f"The system was short {percent(m['short_share'])} of the time{long}, and on average "
-        f"{number(abs(mean_mw))} MW {'short' if mean_mw > 0 else 'long'}"
+    facts = f"The system was short {percent(m['short_share'])} of the time{long}"
+    if not is_known(mean_mw := m["mean_party_imbalance_mw"]):
+        return f"{facts}. No imbalance volume is loaded, so the size of any lean is not known."
+    is_as_published = megawatts(mean_mw) == megawatts(m["mean_system_imbalance_mw"])
+    facts += (
+        f", and {'' if is_as_published else 'the parties were '}on average {megawatts(mean_mw)}"
     )
+    if m["imbalance_period_count"] < 0.95 * m["direction_period_count"]:
+        facts += f" in the {counted(m['imbalance_period_count'], 'period')} with a volume"
     if not is_known(m["system_position"]):
         return f"{facts}. That is too few days to call it a lean."
     if m["system_position"] == "balanced":

@@ -35,8 +35,12 @@ _TERMS = {
     ),
     "Net imbalance cost": (
         "net imbalance cost",
-        "The system's imbalance times the penalty on its side, summed over periods: what parties"
-        " together paid beyond the exchange price.",
+        "The parties' net imbalance times the penalty on its side, summed over periods: what"
+        " parties together paid beyond the exchange price.",
+    ),
+    "Upward reserve": (
+        "upward reserve",
+        "The spare capacity that covers all but the rarest shortfalls of the parties together.",
     ),
     "Volatility": ("volatil", "The standard deviation of the price that short parties pay."),
     "Main price": ("main price", "The price for an imbalance on the same side as the system's."),

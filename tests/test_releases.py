@@ -20,7 +20,7 @@ from tests.support.real_data import ROOT
 from tests.support.server import serving
 
 pytestmark = [pytest.mark.long, pytest.mark.usefixtures("undrawn")]
-RELEASES = {"1": "a767b46"}
+RELEASES = {"1": "a767b46", "2": "e9386b9"}
 FILES = {
     "portal.csv": files.PORTAL_PRICES.splitlines()[0]
     + "\n13/04/2021,1,40,40,-5\n15/04/2021,51,1,1,1\n",
@@ -31,6 +31,7 @@ FILES = {
     f"{side}.xlsx": files.mavir(side, [("2023-10-13", "00:00 00:15", 1000, 50_000, 50, -1000)])
     for side in ("Poz", "Neg")
 }
+ONLY_RELEASE_1 = pytest.mark.parametrize("written", ["1"], indirect=True)
 STUDIES = ("scenario_results", "scenario_prices")
 
 
@@ -90,6 +91,10 @@ def test_opening_migrates_it_and_keeps_every_row(old, written, tmp_path, comment
     assert "a match" in imbalance(old, "explain", "GB", "2021-04-20", "1").out
     assert query(old, "FROM schema_version") == [(schema.current_version(),)]
     assert rows_as_released(old, written) == before
+    sides = "SELECT start_utc, system_direction, direction_basis, party_imbalance_mwh FROM periods"
+    migrated = query(old, f"{sides} ORDER BY ALL")
+    load(old)
+    assert query(old, f"{sides} ORDER BY ALL") == migrated
 
     load(tmp_path / "new", save(tmp_path, "plain.csv", files.PLAIN))
     layout = (
@@ -103,14 +108,17 @@ def test_opening_migrates_it_and_keeps_every_row(old, written, tmp_path, comment
 def test_the_next_run_keeps_its_figures_scenarios_editions_and_history(old, written, publisher):
     server = publisher("elexon")
     imbalance(old, "run", "--from", "2021-04-20", "--to", "2021-04-20")
-    assert [asked.path for asked in server.asked] == ["/reference/bmunits/all"]
+    assert {asked.path for asked in server.asked} <= {"/reference/bmunits/all"}
     now, then = rows_as_released(old, written), rows_as_released(written, written)
-    now["documents"].pop()  # the list of units
+    del now["documents"][len(then["documents"]) :]  # release 1 did not fetch the list of units
     for rows in (now, then):
         rows["documents"] = [  # a later release may add to the reason for a refusal
             [str(cell).partition("imported: ")[0].removesuffix("imported") for cell in row]
             for row in rows["documents"]
         ]
+        for table in (name for name in rows if name.endswith("_metrics")):
+            # Hungary's lean is corrected, to count what was netted abroad.
+            rows[table] = [row for row in rows[table] if row[0] != "HU"]
         del rows["regimes"]  # a later release may know of more
         rows["quarantine"] = [row[:-1] for row in rows["quarantine"]]  # its JSON may have more keys
     assert now == then
@@ -135,6 +143,7 @@ def test_the_next_run_keeps_its_figures_scenarios_editions_and_history(old, writ
     assert tables(old) == upgraded
 
 
+@ONLY_RELEASE_1
 def test_the_next_load_corrects_what_the_release_got_wrong(tmp_path, written):
     """One row in euros took its month's currency, and with it every other price."""
     home, header = tmp_path / "home", files.PLAIN.splitlines()[0]
@@ -152,6 +161,7 @@ def test_the_next_load_corrects_what_the_release_got_wrong(tmp_path, written):
     assert query(home, "SELECT count(*) FROM documents WHERE status = 'loaded'") == [(3,)]
 
 
+@ONLY_RELEASE_1
 def test_rebuild_reads_what_the_release_did_not_recognise(tmp_path, written):
     home = tmp_path / "home"
     save(tmp_path / "in", "smard.csv", downloads.SMARD_ENGLISH)

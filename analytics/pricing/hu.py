@@ -1,11 +1,14 @@
 """Hungary's imbalance price, as inferred from MAVIR's workbooks: no legal text was found."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
 from analytics.arrays import Flags, Floats, or_else, ratio
 
+# From then, the published system imbalance leaves out what is netted with other operators.
+NETTING_LEFT_OUT_FROM = date(2022, 1, 1)
 ENERGY_ROUNDING_MWH = 0.005 / 1000  # published to 0.01 kWh
 COST_ROUNDING = 0.005
 _LEAST_PRODUCT_MWH = 0.001  # below 1 kWh, rounding swamps a product's mean price

@@ -28,6 +28,7 @@ from pipelines.reading.hints import PORTFOLIO_NAMES, Hints
 if TYPE_CHECKING:
     from pipelines.scenarios import Scenario
     from pipelines.settings import Settings
+    from reports.study.data import Study
 
 Market = Annotated[str, typer.Option(help="The market's code or name.")]
 _UNMATCHED_SHOWN = 20
@@ -60,7 +61,7 @@ def scenario(
     out: Out = None,
     home: Home = None,
 ) -> None:
-    """Price a range again under other rules; print, store and report the changes.
+    """Price a range again under other rules, and find where the market would settle.
 
     Each rule option may be repeated, and every combination is run.
     """
@@ -86,23 +87,31 @@ def scenario(
     with stage("Studying the rules"):
         from pipelines.publishing.editions import copy_out
         from pipelines.studies.scenario import run_study
-        from reports import rule_study
 
         study, edition = run_study(workspace, settings.code(market), days, rules)
+    _print_study(study)
+    print_paths(copy_out(edition, out))
+
+
+def _print_study(study: "Study") -> None:
+    from reports.study import data, first_round, settled
+
     if study.is_simulated:
         print(SIMULATED)
-    for table in rule_study.changes_table(study), rule_study.incentives_table(study):
-        print(table.title)
+    print(first_round.FIXED_BEHAVIOUR)
+    tables = [first_round.changes_table(study), first_round.incentives_table(study)]
+    tables += [table for each in study.repricings for table in settled.side_by_side(study, each)]
+    for table in tables:
+        print(f"\n{printable(table.title)}")
         print_table(table.headings, table.rows)
-        print()
-    for note in rule_study.notes(study):
+    print()
+    for note in (*data.notes(study), *settled.without_answer(study)):
         print(printable(note))
-    fixed_behaviour, *others = rule_study.warnings(study)
-    print(fixed_behaviour)
-    for warning in others:
+    if any(each.equilibrium.settled for each in study.repricings):
+        print(settled.TRUST)
+    for warning in data.warnings(study):
         warn(warning)
-    print("Stored in the tables scenario_results and scenario_prices.")
-    print_paths(copy_out(edition, out))
+    print("Stored in the tables scenario_results, scenario_prices and scenario_equilibria.")
 
 
 def _rules(

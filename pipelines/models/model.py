@@ -51,10 +51,10 @@ def query_path(name: str) -> Path:
     return schema.SQL / "models" / f"{name}.sql"
 
 
-def sql_model(path: Path, reads: tuple[str, ...], *suites: Suite) -> Model:
-    """A table that one query fills. The file is named after the table."""
+def sql_model(path: Path, reads: tuple[str, ...], *suites: Suite, table: str = "") -> Model:
+    """A table that one query fills. Unless one is given, the file is named after the table."""
 
     def build(batch: Batch) -> Iterator[Piece]:
-        yield path.stem, read_query(path)
+        yield table or path.stem, read_query(path)
 
-    return Model((path.stem,), reads, build, (path,), suites)
+    return Model((table or path.stem,), reads, build, (path,), suites)

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from analytics import sides
 from analytics.sums import SINGLE_PRICE_TOLERANCE_PER_MWH, with_penalties
 from pipelines.code_version import ANALYTICS
 from pipelines.expectations.suite import (
@@ -21,6 +23,9 @@ from pipelines.models.model import Batch, Model, Piece, query_path, sql_model
 from pipelines.warehouse import schema
 from pipelines.warehouse.sql import frame, read_query
 
+# An engine writes this if the parts of its price give a direction, or the parties' imbalance.
+FACTS = "internal_period_facts"
+
 
 def _periods(batch: Batch) -> Iterator[Piece]:
     aligned = frame(batch.db, read_query(query_path("periods")))
@@ -29,8 +34,25 @@ def _periods(batch: Batch) -> Iterator[Piece]:
         clock: pd.Series = (
             periods["start_utc"].dt.tz_localize("UTC").dt.tz_convert(market.time_zone)
         )
-        regime = regimes.in_force(market, periods["settlement_date"])["regime"]
-        yield "periods", periods.assign(local_hour=clock.dt.hour, regime=regime)
+        rules = regimes.in_force(market, periods["settlement_date"])
+        periods = periods.assign(local_hour=clock.dt.hour, regime=rules["regime"])
+        yield "periods", _with_direction(periods, is_p78=rules["scheme"] == "p78")
+
+
+def _with_direction(periods: pd.DataFrame, is_p78: pd.Series) -> pd.DataFrame:
+    """From the first of three bases that gives one."""
+    implied = periods["implied_sign"].astype(float).fillna(sides.implied_by_p78(periods[is_p78]))
+    bases = {
+        "published": periods["stated_sign"].astype(float),
+        "volume": np.sign(periods["system_imbalance_mwh"]),
+        "prices": implied,
+    }
+    is_known = [signs.notna() for signs in bases.values()]
+    sign = pd.Series(np.select(is_known, list(bases.values()), np.nan), periods.index)
+    basis = pd.Series(np.select(is_known, list(bases), ""), periods.index)
+    return periods.assign(
+        system_direction=sides.direction_words(sign), direction_basis=basis.where(sign.notna())
+    )
 
 
 _PERIODS_SUITE = Suite(
@@ -86,7 +108,7 @@ MODELS = (
     ),
     Model(
         writes=("periods",),
-        reads=("_published", "_rates", "reference_prices"),
+        reads=("_published", "_rates", "reference_prices", FACTS),
         build=_periods,
         code=(Path(__file__), query_path("periods"), ANALYTICS),
         suites=(_PERIODS_SUITE,),

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from analytics.arrays import ratio
 from analytics.rule_changes import compare
 from pipelines.code_version import ANALYTICS
 from pipelines.markets import UNDESCRIBED_REGIME, Market
@@ -62,12 +63,25 @@ def _rows(market: Market, sums: pd.DataFrame, breaks: pd.DataFrame) -> Iterator[
             for when, what in happenings
             if day - _YEAR < when < day + _YEAR and not (when == day and (when, what) in known)
         ]
+        caveats += _change_of_basis(own, day)
         if old is UNDESCRIBED_REGIME:
             caveats.append("the earlier rules are not described, and may be the same")
         about = {"first_date": day, "regime_before": old.name, "regime_after": new.name}
         about |= {"currency": currency, "caveat": "; ".join(caveats) or None}
         for row in compare(own.groupby("settlement_date").sum(), day, every_change):
             yield about | row
+
+
+def _change_of_basis(sums: pd.DataFrame, day: pd.Timestamp) -> Iterator[str]:
+    """An inferred direction is wrong now and then, so is not quite like a volume's."""
+    before, after = (
+        sums[sums["settlement_date"].between(start, start + _YEAR, "left")]
+        for start in (day - _YEAR, day)
+    )
+    shares = [ratio(y["inferred_hours"].sum(), y["directed_hours"].sum()) for y in (before, after)]
+    if abs(shares[0] - shares[1]) > 0.5:
+        year = "before" if shares[0] > shares[1] else "after"
+        yield f"the system's direction is mostly inferred from prices in the year {year}"
 
 
 MODELS = (

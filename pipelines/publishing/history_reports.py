@@ -15,6 +15,7 @@ from pipelines.settings import Settings
 from pipelines.warehouse.sql import frame
 from pipelines.warehouse.store import is_simulated
 from pipelines.workspace import Workspace
+from reports import basis
 from reports.history.data import History
 from reports.history.report import history_report
 from reports.window import Years, long_date
@@ -83,6 +84,7 @@ def history(db: DuckDBPyConnection, settings: Settings, code: str, years: Years)
         ],
         regime_descriptions={regime.name: regime.description for regime in market.regimes},
         provisional_share=runs.isin(["preliminary", "initial"]).mean(),
+        basis_notes=list(basis.notes(periods)),
         credits=inputs.credits_of(periods),
         is_simulated=is_simulated(db),
     )

@@ -14,7 +14,7 @@ Span = TypeVar("Span", Window, Years)
 RECORD = "edition.json"
 UNSENT = "unsent"  # an empty file in an edition that is still to be e-mailed
 CHECKED = "data-checked"  # beside a report's editions: a digest of the data last looked at
-LAYOUT = 2  # raised when reports of the same data would read differently
+LAYOUT = 3  # raised when reports of the same data would read differently
 _RECORD_TYPES = {"title": str, "subtitle": str, "is_simulated": bool, "fingerprint": str}
 
 

@@ -24,12 +24,10 @@ from pipelines.steps.checks import warnings_about
 from pipelines.steps.pending import Pending, pending, write_markets
 from pipelines.warehouse import store
 from pipelines.warehouse.months import EVERY_MARKET, Changes, months_in
+from pipelines.warehouse.schema import STUDY_TABLES
 from pipelines.warehouse.sql import insert
 from pipelines.workers import Workers
 from pipelines.workspace import Workspace
-
-# Users' studies are not in the archive, so a rebuild carries them over.
-_STUDIES = ("scenario_results", "scenario_prices")
 
 
 @dataclass(frozen=True)
@@ -157,7 +155,7 @@ def _studies(workspace: Workspace) -> tuple[dict[str, pa.Table], Notices]:
         return {}, Notices()
     try:
         with store.reading(workspace.warehouse) as db:
-            return {table: db.table(table).to_arrow_table() for table in _STUDIES}, Notices()
+            return {table: db.table(table).to_arrow_table() for table in STUDY_TABLES}, Notices()
     except store.DamagedWarehouseError:
         lost = "The old warehouse cannot be read, so any stored scenarios must be run again."
         return {}, Notices((lost,))

@@ -6,6 +6,7 @@ from duckdb import DuckDBPyConnection
 
 from analytics.arrays import Floats
 from analytics.pricing import schemes
+from analytics.sides import direction_signs
 from analytics.sums import main_prices
 from pipelines.engines.registry import engine_of
 from pipelines.engines.scenario_prices import settled
@@ -84,7 +85,7 @@ def _from_published(market: Market, periods: pd.DataFrame, scenario: Scenario) -
         )
     balancing = schemes.Balancing(
         _published_main_price(market, periods),
-        periods["system_imbalance_mwh"].to_numpy(float),
+        direction_signs(periods).to_numpy(),  # a scheme needs only the sign
         periods["reference_price_per_mwh"].to_numpy(float),
     )
     return settled(periods, balancing, scenario)

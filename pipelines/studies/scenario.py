@@ -1,12 +1,17 @@
 """A rule study: priced, measured, stored and reported."""
 
 import hashlib
+import re
+from dataclasses import replace
 from datetime import date
 
+import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from analytics.equilibrium import Equilibrium, equilibrium, first_round
 from analytics.metrics import window_metrics
+from analytics.sides import direction_words
 from analytics.sums import Assumptions, with_penalties
 from pipelines.errors import UserError
 from pipelines.publishing import editions, inputs
@@ -14,12 +19,16 @@ from pipelines.publishing.index import Edition
 from pipelines.scenarios import Scenario
 from pipelines.studies.repricing import IN_FORCE, reprice
 from pipelines.warehouse import store
+from pipelines.warehouse.schema import STUDY_TABLES
 from pipelines.warehouse.sql import insert
 from pipelines.workspace import Workspace
-from reports.rule_study import Repricing, Study
-from reports.rule_study_report import rule_study_report
+from reports import basis
+from reports.study.data import Repricing, Study
+from reports.study.report import rule_study_report
 
 _PRICES = ["short_price_per_mwh", "long_price_per_mwh"]
+_UNIT = re.compile("(_per_mwh|_mwh|_mw)?$")  # an interval's end is named just before it
+_SHIFT_IS_NO_RULE = "it sets the imbalance itself, and so leaves the parties nothing to choose"
 _MISSES = """
     SELECT count(*) FROM reconciliation
     WHERE market = ? AND settlement_date BETWEEN ? AND ? AND NOT is_match
@@ -53,6 +62,7 @@ def run_study(
         repricings,
         inputs.credits_of(periods),
         is_simulated,
+        list(basis.notes(periods)),
     )
     with store.draft(workspace.warehouse) as db:
         _store(db, code, study)
@@ -80,7 +90,11 @@ def _measure(
         )
     baseline = with_penalties(shared.join(in_force, on="start_utc"))
     changed = with_penalties(shared.join(prices, on="start_utc"))
-    changed["system_imbalance_mwh"] += scenario.shift_mwh
+    if scenario.shift_mwh:
+        changed = _shifted(changed, scenario.shift_mwh)
+        outcome = replace(first_round(baseline, changed, assumptions), reason=_SHIFT_IS_NO_RULE)
+    else:
+        outcome = equilibrium(baseline, changed, assumptions)
     metrics, baseline_metrics = (
         window_metrics(rows, assumptions).iloc[0] for rows in (changed, baseline)
     )
@@ -92,9 +106,16 @@ def _measure(
         baseline,
         metrics,
         baseline_metrics,
+        outcome,
         int(changed["is_capped"].sum()),
         " ".join(filter(None, changed["note"].unique())),
     )
+
+
+def _shifted(periods: pd.DataFrame, shift_mwh: float) -> pd.DataFrame:
+    volumes = periods[["system_imbalance_mwh", "party_imbalance_mwh"]] + shift_mwh
+    direction = direction_words(np.sign(volumes["system_imbalance_mwh"]))
+    return periods.assign(**volumes, system_direction=direction)
 
 
 def _store(db: DuckDBPyConnection, code: str, study: Study) -> None:
@@ -106,7 +127,7 @@ def _store(db: DuckDBPyConnection, code: str, study: Study) -> None:
             "first_date": study.first_day,
             "last_date": study.last_day,
         }
-        for table in ("scenario_results", "scenario_prices"):
+        for table in STUDY_TABLES:
             db.execute(
                 f"DELETE FROM {table} WHERE {' AND '.join(f'{name} = ${name}' for name in key)}",
                 key,
@@ -126,3 +147,18 @@ def _store(db: DuckDBPyConnection, code: str, study: Study) -> None:
         ]
         insert(db, "scenario_results", pd.DataFrame(results))
         insert(db, "scenario_prices", each.periods.assign(**key))
+        insert(db, "scenario_equilibria", _equilibrium_rows(each.equilibrium).assign(**common))
+
+
+def _equilibrium_rows(found: Equilibrium) -> pd.DataFrame:
+    # Where the rule settles nowhere, its wedge and its free shift are still known.
+    names = ("party_imbalance_sd_mw", "wedge_per_mwh", "free_shift_mw")
+    rule = {name: found.first_round.get(name) for name in names} | found.settled
+    for name, ends in found.change_intervals.items():
+        for end, change in zip(("low", "high"), ends, strict=True):
+            rule[_UNIT.sub(rf"_{end}\g<0>", name, count=1)] = found.in_force[name] + change
+    rows = [
+        found.in_force | {"reason": None if "shift_mw" in found.in_force else found.reason},
+        rule | {"reason": found.reason},
+    ]
+    return pd.DataFrame(rows).assign(is_baseline=[True, False], period_count=found.period_count)

@@ -15,6 +15,8 @@ from pipelines.errors import UserError
 from pipelines.package_data import packaged
 
 SQL = packaged("sql")
+# Users' studies are not in the archive, so a rebuild carries them over.
+STUDY_TABLES = ("scenario_results", "scenario_prices", "scenario_equilibria")
 _TABLE = re.compile(r"^-- (.+)\nCREATE TABLE (\w+) \(\n((?:    .*\n)+)\);", re.M)
 _COLUMN = re.compile(r"\s*(\w+) (\S+)( NOT NULL)?, -- (.+)")
 

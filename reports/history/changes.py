@@ -55,6 +55,8 @@ def _rank(row: pd.Series) -> str:
 def _told(rows: pd.DataFrame) -> pd.DataFrame:
     """The figures that could be compared, with the unusual ones first."""
     compared = rows.loc[list(_TOLD)].loc[lambda each: each["reason"].isna()]
+    if _has_one_price_after(rows):  # the spread's fall is then the rule itself, and not its effect
+        compared = compared.drop(["mean_spread_per_mwh", "relative_spread"], errors="ignore")
     is_unusual = compared["is_unusual"].fillna(False).astype(bool)
     return pd.concat([compared[is_unusual], compared[~is_unusual]])
 
@@ -100,7 +102,8 @@ def _assessment(history: History, number_on_charts: int, rows: pd.DataFrame) -> 
         moves = [_move(metric, row, money) for metric, row in told.head(3).iterrows()]
         parts.append(sentence(f"in the year after it, {listed(moves)}"))
         parts.append(_standing(rows[rows["reason"].isna()]))
-        parts += _by_construction(rows)
+        if _has_one_price_after(rows):
+            parts.append("With one price, the spread is 0 by definition.")
     if is_known(change["caveat"]):
         parts.append(f"Within these two years, {change['caveat']}.")
     return " ".join(parts)
@@ -119,10 +122,9 @@ def _standing(compared: pd.DataFrame) -> str:
     return f"Against other years, the move is unusual for {listed(unusual)}."
 
 
-def _by_construction(rows: pd.DataFrame) -> list[str]:
+def _has_one_price_after(rows: pd.DataFrame) -> bool:
     spread = rows.loc["relative_spread"]
-    is_closed = not is_known(spread["reason"]) and abs(spread["value_after"]) < 1e-4
-    return ["With one price, the spread is 0 by definition."] * bool(is_closed)
+    return bool(not is_known(spread["reason"]) and abs(spread["value_after"]) < 1e-4)
 
 
 def _table(number_on_charts: int, rows: pd.DataFrame, money: Money) -> Table:

@@ -29,6 +29,7 @@ class History:
     series_breaks: Sequence[str]  # each a clause
     regime_descriptions: Mapping[str, str]
     provisional_share: float
+    basis_notes: Sequence[str]
     credits: list[str]
     is_simulated: bool
     engine_notes: Sequence[Block] = ()
@@ -58,7 +59,9 @@ class History:
         daily = self.daily_sums[self.is_in_currency].set_axis([days.year.rename("year"), days])
         metrics = from_daily_sums(daily, self.assumptions).set_index("year")
         lengths = np.array([pd.Timestamp(year, 12, 31).day_of_year for year in metrics.index])
-        coverage = trends.coverage(daily.groupby(level=0).sum(), lengths)
+        totals = daily.groupby(level=0).sum()
+        coverage = trends.coverage(totals, lengths)
+        coverage["system_position"] = totals["party_hours"] / (24 * lengths)
         return metrics.join(coverage.add_suffix("_coverage"))
 
     def whole_years(self, metric: str) -> pd.DataFrame:

@@ -103,14 +103,15 @@ def _warnings(history: History) -> Iterator[str]:
     months = history.months
     yield from (rule_break.sentence for rule_break in history.rule_breaks)
     yield from (f"A break in the series: {clause}." for clause in history.series_breaks)
+    yield from history.basis_notes
     if not history.is_in_currency.all():
         yield (
             f"Prices in another currency than {history.money.currency} are left out, not converted."
         )
     for metric, what in (
         ("relative_spread", "Prices"),
-        ("short_share", "System imbalances"),
-        ("net_imbalance_cost", "Costs, which need an exchange price too,"),
+        ("short_share", "The system's directions"),
+        ("net_imbalance_cost", "Costs, which need a volume and an exchange price,"),
     ):
         if gaps := _runs(months.index[months[metric].isna()]):
             more = len(gaps) - _MOST_GAPS_NAMED

@@ -21,10 +21,10 @@ _CHARTED = {
         "It compares what being short in a short system and being long in a long one cost against"
         " the exchange price. At -0.5 the first cost three times the second; at 0 they were level."
     ),
-    "short_share": "Below 50%, parties as a whole were more often long than short.",
+    "short_share": "Below 50%, the system was more often long than short.",
     "short_price_sd_per_mwh": "The standard deviation of the price that short parties paid.",
     "net_imbalance_cost": (
-        "What the system's net imbalance cost parties beyond the exchange price, not adjusted for"
+        "What their net imbalance cost parties beyond the exchange price, not adjusted for"
         " inflation. Under two prices they paid more, since opposite positions are charged too."
     ),
 }
@@ -127,7 +127,7 @@ def year_table(history: History) -> Table:
                 MEASURES["net_imbalance_cost"].show(year["net_imbalance_cost"], money),
             ),
             cell(year, "directional_asymmetry", side_or_unclear(year["balanced_incentive"])),
-            cell(year, "short_share", side_or_unclear(year["system_position"])),
+            cell(year, "system_position", side_or_unclear(year["system_position"])),
         ]
         for number, year in history.years.iterrows()
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from reports import basis
 from reports.market.data import MarketData
 from reports.plural import counted
 from reports.words import percent
@@ -19,12 +20,15 @@ def caveats(data: MarketData) -> Iterator[str]:
         yield "The pricing rules have changed to ones we do not know, so no price is recomputed."
     if data.imbalance_note and periods["system_imbalance_mwh"].count():
         yield data.imbalance_note
+    yield from basis.notes(periods)
+    if data.engine and data.engine.imbalance_note:
+        yield data.engine.imbalance_note
     priced = span.share_with("spread_per_mwh")
     if priced < 1 and not span.is_partial:
         yield f"Gaps: both prices are loaded for {percent(priced)} of the {kind}."
     for column, what in (
         ("reference_price_per_mwh", "an exchange price"),
-        ("system_imbalance_mwh", "a system imbalance"),
+        ("party_imbalance_mwh", "an imbalance volume"),
     ):
         if 0 < (lacking := int(periods[column].isna().sum())) < len(periods):
             yield (

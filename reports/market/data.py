@@ -50,6 +50,7 @@ class EngineNotes:
 
     missing_inputs: str  # ends "No period is recomputed, since"
     caveat: str = ""  # said before the methods are compared
+    imbalance_note: str = ""  # on page one: what to know of the parties' imbalance
     rule: str = (
         "The price comes from the operator's balancing actions: their average, or the dearest."
     )
@@ -104,8 +105,8 @@ class MarketData:
         periods = self.now.periods
         return periods.assign(
             main_price_per_mwh=main_prices(periods),
-            is_short=periods["system_imbalance_mwh"] > 0,
-            is_long=periods["system_imbalance_mwh"] < 0,
+            is_short=periods["system_direction"] == "short",
+            is_long=periods["system_direction"] == "long",
         )
 
     @property

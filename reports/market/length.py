@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
+from analytics.sides import direction_signs
 from reports import charts, findings, style
 from reports.charts import Panel
 from reports.market.data import MarketData, hour_name, period_name
@@ -16,49 +16,48 @@ _SHARE = "Time short"
 
 
 def blocks(data: MarketData) -> Iterator[Block]:
-    imbalance_mwh = data.periods["system_imbalance_mwh"]
-    if not imbalance_mwh.count():
+    periods, imbalance_mwh = data.periods, data.periods["system_imbalance_mwh"]
+    if not periods["system_direction"].count():
         yield missing("No system imbalance is loaded.", data.imbalance_note or data.how_to_load)
         return
     sides = pd.DataFrame(
         {
-            "System short": imbalance_mwh.where(imbalance_mwh > 0),
-            "System long": imbalance_mwh.where(imbalance_mwh < 0),
+            "System short": imbalance_mwh.clip(lower=0).where(periods["is_short"]),
+            "System long": imbalance_mwh.clip(upper=0).where(periods["is_long"]),
         }
     )
     yield Text(_lead(data, sides))
-    yield _sizes(sides, data.periods)
-    if data.window.kind == "day":
-        largest = data.periods.loc[imbalance_mwh.abs().idxmax()]
-        size_mwh = largest["system_imbalance_mwh"]
-        title = (
-            f"The largest imbalance was {number(abs(size_mwh))} MWh"
-            f" {'short' if size_mwh > 0 else 'long'}, on {period_name(largest)}"
-        )
-        yield charts.series(
-            title,
-            "System imbalance by settlement period.",
-            data.by_period(sides),
-            Panel("MWh", _COLOURS, is_bars=True),
-        )
-    else:
-        yield from _by_day_and_hour(
-            data,
-            sides.assign(
-                **{_SHARE: 100 * (imbalance_mwh > 0).where(imbalance_mwh.notna()).astype(float)}
-            ),
-        )
+    if imbalance_mwh.count():
+        yield _sizes(sides, periods)
+    if data.window.kind != "day":
+        is_short = periods["is_short"].astype(float).where(periods["system_direction"].notna())
+        yield from _by_day_and_hour(data, sides.assign(**{_SHARE: 100 * is_short}))
         yield from _against_price(data)
+    elif imbalance_mwh.count():
+        yield _by_period(data, sides)
+
+
+def _by_period(data: MarketData, sides: pd.DataFrame) -> Chart:
+    largest = data.periods.loc[data.periods["system_imbalance_mwh"].abs().idxmax()]
+    size_mwh = largest["system_imbalance_mwh"]
+    return charts.series(
+        f"The largest imbalance was {number(abs(size_mwh))} MWh"
+        f" {'short' if size_mwh > 0 else 'long'}, on {period_name(largest)}",
+        "System imbalance by settlement period.",
+        data.by_period(sides),
+        Panel("MWh", _COLOURS, is_bars=True),
+    )
 
 
 def _lead(data: MarketData, sides: pd.DataFrame) -> str:
-    short_mwh, long_mwh = sides.abs().sum()
-    text = (
-        f"{findings.position(data.metrics)} On balance the operator had to find"
-        f" {number(short_mwh)} MWh in short periods, and to take off {number(long_mwh)} MWh in long"
-        " ones."
-    )
-    direction = np.sign(data.periods["system_imbalance_mwh"])
+    text = findings.position(data.metrics)
+    if sides.count().any():
+        short_mwh, long_mwh = sides.abs().sum()
+        text += (
+            f" On balance the operator had to find {number(short_mwh)} MWh in short periods, and to"
+            f" take off {number(long_mwh)} MWh in long ones."
+        )
+    direction = direction_signs(data.periods)
     is_next = data.periods["start_utc"].diff() == pd.to_timedelta(data.periods["minutes"], "min")
     is_known_pair = is_next & direction.notna() & direction.shift().notna()
     if is_known_pair.any():
@@ -68,19 +67,19 @@ def _lead(data: MarketData, sides: pd.DataFrame) -> str:
 
 
 def _sizes(sides: pd.DataFrame, periods: pd.DataFrame) -> Table:
-    imbalance_mwh, minutes = periods["system_imbalance_mwh"], periods["minutes"]
+    has_volume, minutes = periods["system_imbalance_mwh"].notna(), periods["minutes"]
     rows = [
         [
             str(name),
             number(size.count()),
-            percent(minutes[size.notna()].sum() / minutes[imbalance_mwh.notna()].sum()),
+            percent(minutes[size.notna()].sum() / minutes[has_volume].sum()),
             number(size.mean(), 1),
             number(size.max(), 1),
             number(size.sum()),
         ]
         for name, size in sides.abs().items()
     ]
-    balanced = int((imbalance_mwh == 0).sum())
+    balanced = int((has_volume & (periods["system_direction"] == "balanced")).sum())
     note = f"Periods exactly in balance: {balanced:,}." if balanced else ""
     return Table(
         "Size of the imbalance",
@@ -91,13 +90,13 @@ def _sizes(sides: pd.DataFrame, periods: pd.DataFrame) -> Table:
 
 
 def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
-    panels = (
-        Panel("% of time", {_SHARE: style.INK}, is_clipped=False),
-        Panel("MWh", _COLOURS, is_bars=True),
-    )
-    description = "Share of time short, and the mean imbalance of short and of long periods, by"
+    panels = [Panel("% of time", {_SHARE: style.INK}, is_clipped=False)]
+    description = "Share of time short by"
+    if sides[list(_COLOURS)].count().any():
+        panels.append(Panel("MWh", _COLOURS, is_bars=True))
+        description = "Share of time short, and the mean imbalance of short and of long periods, by"
     daily = data.by_day(sides)
-    by_day = data.periods.dropna(subset="system_imbalance_mwh").groupby("settlement_date")
+    by_day = data.periods.dropna(subset="system_direction").groupby("settlement_date")
     short_days, long_days = (by_day[["is_short", "is_long"]].mean() > 0.5).sum()
     title = (
         f"The system was {'short' if short_days > long_days else 'long'} for most of the day "

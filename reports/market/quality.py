@@ -10,7 +10,8 @@ from reports.words import listed, number, percent
 
 _COVERED = {
     "imbalance prices": "spread_per_mwh",
-    "the system imbalance": "system_imbalance_mwh",
+    "the system's direction": "system_direction",
+    "its imbalance": "system_imbalance_mwh",
     "the exchange price": "reference_price_per_mwh",
 }
 

@@ -190,7 +190,7 @@ def _money(data: MarketData) -> Iterator[Finding]:
         return
     text = (
         f"Parties together paid {data.money.total(abs(cost))} {'more' if cost >= 0 else 'less'} for"
-        " the system's imbalance than they would have at the exchange price."
+        " their net imbalance than they would have at the exchange price."
     )
     headline = f"Imbalances cost parties {data.money.total(cost)} beyond the exchange price"
     if (share := _costed_share(data.now)) < 0.95:

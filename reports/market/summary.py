@@ -76,7 +76,7 @@ def key_figures(data: MarketData) -> Table:
     if data.metrics["compared_period_count"]:
         notes.append(
             "The exchange price is what the energy traded for beforehand, and a penalty is what an"
-            " imbalance cost per MWh against it. The net imbalance cost is the system's imbalance"
+            " imbalance cost per MWh against it. The net imbalance cost is the parties' imbalance"
             " times that penalty, summed over periods. To lean long is to contract for more than is"
             " needed, and to lean short for less."
         )

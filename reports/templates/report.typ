@@ -41,13 +41,13 @@
 // A word too long for its cell may break anywhere, so that it cannot run into the next.
 #let breakable(cell) = cell.replace(regex("\S{24,}"), found => found.text.clusters().join("\u{200B}"))
 
-#let show-table(item) = block(breakable: item.rows.len() > 5, above: 14pt, {
+#let show-table(item) = block(breakable: item.rows.len() > 10, above: 14pt, {
   if item.title != "" { caption(item.title) }
   set text(font: sans, size: if item.headings.len() > 7 { 7pt } else { 7.6pt })
   let is-text(column) = column in item.text_columns
   // Long headings wrap in equal columns; otherwise figures take only the room that they need.
   let is-crowded = item.headings.sum().len() > 75
-  let width(column) = if column == item.text_columns.last() or is-text(column) and item.rows.all(row => row.at(column).len() > 60) { 1.6fr } else if is-crowded { 1fr } else { auto }
+  let width(column) = if column == item.text_columns.last() or is-text(column) and item.rows.any(row => row.at(column).len() > 60) { 1.6fr } else if is-crowded { 1fr } else { auto }
   table(
     columns: range(item.headings.len()).map(width),
     align: (column, row) => (if is-text(column) { left } else { right }) + (if row == 0 { bottom } else { top }),

@@ -56,6 +56,13 @@ SELECT
     converted(aligned.price_per_mwh, aligned.currency, grid.currency, grid.settlement_date)
         AS reference_price_per_mwh,
     coalesce(grid.system_imbalance_mwh, finer_volumes.volume_mwh) AS system_imbalance_mwh,
+    facts.stated_sign,
+    facts.implied_sign,
+    if(
+        facts.has_own_party_imbalance,
+        facts.party_imbalance_mwh,
+        coalesce(grid.system_imbalance_mwh, finer_volumes.volume_mwh)
+    ) AS party_imbalance_mwh,
     _rates.units_per_eur,
     grid.lead.source,
     grid.lead.run,
@@ -63,5 +70,6 @@ SELECT
 FROM grid
 LEFT JOIN finer_volumes USING (market, start_utc)
 LEFT JOIN aligned USING (market, start_utc)
+LEFT JOIN in_months('internal_period_facts') AS facts USING (market, start_utc, minutes)
 LEFT JOIN _rates ON (_rates.currency, _rates.day) = (grid.currency, grid.settlement_date)
 ORDER BY grid.market, grid.start_utc

@@ -13,6 +13,9 @@ CREATE TABLE periods (
     source VARCHAR NOT NULL, -- Who published the prices.
     run VARCHAR NOT NULL, -- Their settlement run.
     reference_source VARCHAR, -- Who published the exchange price.
+    system_direction VARCHAR, -- The side that the price rule used: short, long or balanced.
+    direction_basis VARCHAR, -- How that is known: published, volume (its sign) or prices (where the rule implies it).
+    party_imbalance_mwh DOUBLE, -- What all the parties together were short by. It is the system imbalance, except in Hungary from 2022.
 );
 
 -- One row per market and exchange interval, in the length and currency published.

@@ -5,6 +5,7 @@ CREATE TABLE monthly_metrics (
     -- include headline
     -- include incentives
     -- include any_scheme
+    -- include parties
 );
 
 -- One row per market, pricing regime and currency, over all the periods loaded.
@@ -16,6 +17,7 @@ CREATE TABLE regime_metrics (
     -- include headline
     -- include incentives
     -- include any_scheme
+    -- include parties
 );
 
 -- One row per market, month and hour of the local day. A month's 24 intervals are wide enough to hold all together.
@@ -25,6 +27,7 @@ CREATE TABLE hourly_metrics (
     -- include headline
     -- include incentives
     -- include any_scheme
+    -- include parties
 );
 
 -- One row per market and month, in euros at each day's rate, for comparing markets.
@@ -33,6 +36,7 @@ CREATE TABLE euro_metrics (
     priced_share DOUBLE NOT NULL, -- Coverage: share of the month with both prices and a rate.
     -- include headline
     -- include any_scheme
+    -- include parties
 );
 
 -- One row per day that made its month, by its share of the cost or its effect on the mean price.

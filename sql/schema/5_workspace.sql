@@ -30,6 +30,16 @@ CREATE TABLE internal_daily_sums (
     total DOUBLE NOT NULL, -- The day's sum.
 );
 
+-- Internal: what the parts of a period's price say of it, where its prices and volume do not.
+CREATE TABLE internal_period_facts (
+    -- include period
+    minutes INTEGER NOT NULL, -- Length of the period.
+    stated_sign INTEGER, -- The direction that the publisher states: 1 short, -1 long or 0 balanced.
+    implied_sign INTEGER, -- The direction that the prices imply, under the market's own rule.
+    has_own_party_imbalance BOOLEAN, -- The system imbalance is not the parties'.
+    party_imbalance_mwh DOUBLE, -- Theirs, in that case. Null if it cannot be told.
+);
+
 -- Internal: how each market and month of a table fared against each expectation of its suite.
 CREATE TABLE internal_expectation_results (
     table_name VARCHAR NOT NULL, -- The table, which also names the suite.

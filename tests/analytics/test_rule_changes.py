@@ -51,7 +51,7 @@ def test_the_windows_are_a_year_each_side_and_the_others_hold_no_change():
 def test_what_cannot_be_compared_says_why():
     rows = compared(noisy(1), DAYS[DAYS < "2014-12-15"])
     assert "100% of the year before and 50% of the year after" in rows["relative_spread"]["reason"]
-    assert "system imbalance" in compared(noisy(1))["short_share"]["reason"]
+    assert "system's direction" in compared(noisy(1))["short_share"]["reason"]
     assert (
         "is_unusual"
         not in compared(noisy(1), DAYS[(DAYS.year > 2012) & (DAYS.year < 2016)])["relative_spread"]

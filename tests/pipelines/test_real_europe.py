@@ -10,13 +10,15 @@ from pipelines.publishing.inputs import read_span
 from pipelines.reading.containers import unpack
 from pipelines.warehouse.store import reading
 from pipelines.workspace import Workspace
+from reports.study.settled import REFORMS
 from reports.window import Window
 from tests.support.editions import report
 from tests.support.product import imbalance, load, one, parsed, query
-from tests.support.real_data import DATA, needs_real_data
+from tests.support.real_data import DATA, assert_settles, needs_real_data
 
 pytestmark = needs_real_data
 API = DATA / "entsoe/api"
+_SHARE_BEFORE, _SHARE_MODELLED = REFORMS["Hungary, 1 May 2021"][1:3]
 WINDOW = """
     SELECT count(*), round(avg((system_imbalance_mwh > 0)::INT), 4), round(avg(spread_per_mwh), 2),
         round(avg(short_penalty_per_mwh), 2), round(avg(long_penalty_per_mwh), 2)
@@ -114,8 +116,8 @@ def test_hungarian_metrics(hungary, window, means, optimum, break_even):
             "over_contract",
             1_073_807_939,
         ),
-        ("2022", (79_786.26, 72_179.79), -0.0501, (-0.16, 0.06), "neutral", 42_087_002_318),
-        ("2023", (158_535.84, 40_914.57), -0.5897, (-0.63, -0.55), "over_contract", 41_519_781_950),
+        ("2022", (79_786.26, 72_179.79), -0.0501, (-0.16, 0.06), "neutral", 58_386_958_486),
+        ("2023", (158_535.84, 40_914.57), -0.5897, (-0.63, -0.55), "over_contract", 56_219_846_964),
     ],
 )
 def test_hungarian_asymmetry(hungary, window, penalties, asymmetry, about, push, cost):
@@ -135,6 +137,26 @@ def test_the_report_of_2023_finds_the_papers_equilibrium(hungary, undrawn):
     assert "consistent with parties having followed the push" in page
 
 
+@pytest.mark.parametrize(("year", "means_mw"), [("2022", (-13.3, -5.8)), ("2023", (-83.5, -51.4))])
+def test_the_parties_imbalance_counts_what_was_netted_abroad(hungary, year, means_mw):
+    m = window_metrics(hungary, year)
+    found = m.mean_party_imbalance_mw, m.mean_system_imbalance_mw
+    assert found == pytest.approx(means_mw, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("year", "scheme", "in_force", "rule"),
+    [
+        ("2019", "single", (_SHARE_BEFORE, 4328, -27.0), (6.1, _SHARE_MODELLED)),
+        ("2019", "p78", (0.478, 4328, -27.0), (19.6, 0.554)),
+        ("2023", "p78", (0.209, 3655, -5.9), (9.4, 0.245)),
+        ("2023", "dual", (0.209, 3655, -5.9), (-12.6, 0.167)),
+    ],
+)
+def test_hungarian_equilibria(hungary, undrawn, year, scheme, in_force, rule):
+    assert_settles(hungary, "HU", year, ["--scheme", scheme], in_force, rule)
+
+
 def test_the_move_to_one_price(hungary):
     before, after, caveat = one(
         hungary,
@@ -142,7 +164,8 @@ def test_the_move_to_one_price(hungary):
         " WHERE first_date = '2021-05-01' AND metric = 'short_share'",
     )
     assert (round(before, 4), round(after, 4)) == (0.4621, 0.5488)
-    assert "another measure of the system imbalance on 1 January 2022" in caveat
+    assert (before, after) == pytest.approx(REFORMS["Hungary, 1 May 2021"][3:], abs=0.001)
+    assert "netted with other operators on 1 January 2022" in caveat
 
 
 def test_later_runs_replace_earlier_ones_and_both_stay(hungary):
@@ -168,7 +191,7 @@ def test_scenario_with_the_rules_in_force_changes_nothing(hungary):
     imbalance(hungary, "scenario", "--market", "HU", "--period", "2019-03", "--band", "0.24")
     same = (
         "SELECT count(*) FROM scenario_prices JOIN recomputed_prices USING (start_utc,"
-        " short_price_per_mwh, long_price_per_mwh) WHERE method = 'in_force'"
+        " short_price_per_mwh, long_price_per_mwh) WHERE method = 'in_force' AND last_date = '2019-03-31'"
     )
     assert one(hungary, same) == 2972
 

@@ -130,8 +130,9 @@ def test_the_demo_shows_an_event_a_rule_change_and_a_front_page(demo):
     assert "1 May 2021" in history.read_text()
 
 
-def test_a_rule_study_leads_with_the_rule_that_differs_most_in_words(planted):
+def test_a_rule_study_leads_with_the_rule_that_moves_the_market_most_in_words(planted):
     rules = "--band", "0.01", "--band", "0.2", "--scheme", "single"
     edition = Edition(planted, "scenario", "--market", "BE", "--period", "2023-01", *rules)
-    assert "under \u201cA band of 20% each way\u201d" in headline(edition)
-    assert "nearest to those in force is \u201cOne price for all\u201d" in edition.text
+    assert headline(edition).startswith("Under \u201cA band of 20% each way\u201d, parties might")
+    assert headline(edition).endswith("more upward reserve")
+    assert "\u201cOne price for all\u201d, parties would lean as they do now" in edition.text

@@ -130,7 +130,11 @@ CASES = {
         [("GB", "GBP", n, 2 * n - 0.5, 20 * n - 5) for n in range(1, 11)],
     ),
     "10": (
-        {"periods": periods("system_imbalance_mwh", (1,), (1,), (-1,), (-1,), None, (1,), (1,))},
+        {
+            "periods": periods(
+                "system_direction", *[("short",)] * 2, *[("long",)] * 2, None, *[("short",)] * 2
+            )
+        },
         [("GB", "long", 0), ("GB", "short", 2 / 3)],
     ),
     "11": (

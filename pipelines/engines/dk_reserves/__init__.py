@@ -32,9 +32,9 @@ class ReservesEngine(Engine):
         return [VERSIONS]
 
     def models(self) -> Sequence[Model]:
-        from pipelines.engines.dk_reserves.pricing import MODEL
+        from pipelines.engines.dk_reserves.pricing import DIRECTIONS, MODEL
 
-        return [MODEL]
+        return [DIRECTIONS, MODEL]
 
     def explain(self, lookup: Lookup) -> Iterator[str | Grid]:
         return explanation.explain(lookup)

@@ -16,7 +16,8 @@ from pipelines.engines.dk_reserves.parameters import Parameters
 from pipelines.expectations.suite import Expectation, Suite, between, one_row_per
 from pipelines.ingest.datasets import PERIOD_KEY, Dataset
 from pipelines.markets import Market
-from pipelines.models.model import Batch, Model, Piece
+from pipelines.models.model import Batch, Model, Piece, sql_model
+from pipelines.models.prices import FACTS
 
 VERSIONS = Dataset(
     "dk_part_versions",
@@ -98,6 +99,11 @@ def _build(batch: Batch) -> Iterator[Piece]:
             yield from one_price.priced(parts, methods, _causes(parts))
 
 
+DIRECTIONS = sql_model(
+    Path(__file__).with_name("directions.sql"),
+    (VERSIONS.name, "_published", "reference_prices"),
+    table=FACTS,
+)
 MODEL = Model(
     writes=("recomputed_prices", "reconciliation", "dk_parts"),
     reads=(VERSIONS.name, "periods"),

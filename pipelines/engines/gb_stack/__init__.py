@@ -54,7 +54,7 @@ class StackEngine(Engine):
         return notes(db, data)
 
     def history_notes(self, history: History) -> Sequence[Block]:
-        from pipelines.engines.gb_stack.p78 import expected_and_seen
+        from pipelines.engines.gb_stack.reforms import expected_and_seen
 
         return list(expected_and_seen(history))
 

@@ -24,6 +24,7 @@ class ActivationsEngine(Engine):
     name = "activations"
     parameters = Parameters
     scenario_keys = frozenset({"price", "scheme"})
+    report_reads = ("activations",)
 
     def datasets(self) -> Sequence[Dataset]:
         from pipelines.engines.hu_activations.models import ACTIVATION_VERSIONS
@@ -41,7 +42,7 @@ class ActivationsEngine(Engine):
     def report_notes(self, db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
         from pipelines.engines.hu_activations.report import notes
 
-        return notes(data)
+        return notes(db, data)
 
     def reprice(
         self, db: DuckDBPyConnection, code: str, market: Market, scenarios: Sequence[Scenario]

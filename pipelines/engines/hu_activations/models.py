@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from analytics.pricing.hu import NETTING_LEFT_OUT_FROM
 from pipelines.code_version import ANALYTICS
 from pipelines.engines.hu_activations import ENGINE
 from pipelines.engines.hu_activations.pricing import price_activations, read_activations
@@ -10,6 +11,8 @@ from pipelines.expectations.suite import Expectation, Suite, one_row_per, presen
 from pipelines.ingest.datasets import PERIOD_KEY, Dataset
 from pipelines.models.balancing import ENGINE_TABLES
 from pipelines.models.model import Batch, Model, Piece, sql_model
+from pipelines.models.prices import FACTS
+from pipelines.warehouse.sql import arrow, read_query
 
 _FOLDER = Path(__file__).parent
 ACTIVATION_VERSIONS = Dataset(
@@ -22,6 +25,11 @@ def _price(batch: Batch) -> Iterator[Piece]:
         market = batch.markets[code]
         if market.engine == ENGINE.name and (found := read_activations(batch.db, code, market)):
             yield from price_activations(found).items()
+
+
+def _party_imbalances(batch: Batch) -> Iterator[Piece]:
+    query = read_query(_FOLDER / "party_imbalances.sql")
+    yield FACTS, arrow(batch.db, query, NETTING_LEFT_OUT_FROM)
 
 
 _SUMMARIES_SUITE = Suite(
@@ -43,6 +51,7 @@ MODELS = (
         ("activation_versions",),
         Suite("activations", (one_row_per("market", "start_utc", "direction"),)),
     ),
+    Model((FACTS,), ("activations",), _party_imbalances, (_FOLDER, ANALYTICS)),
     Model(
         writes=(*ENGINE_TABLES, "activation_summaries"),
         reads=("activations", "periods"),

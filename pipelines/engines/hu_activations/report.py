@@ -1,10 +1,14 @@
 """What a Hungarian report must say about its recomputed prices."""
 
+from duckdb import DuckDBPyConnection
+
+from analytics.pricing.hu import NETTING_LEFT_OUT_FROM
+from pipelines.warehouse.sql import frame
 from reports.market.data import EngineNotes, MarketData
 from reports.plural import counted
 
 
-def notes(data: MarketData) -> EngineNotes:
+def notes(db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
     caveat = (
         "The rule is inferred from MAVIR's workbooks. They give totals by product, not bids, so"
         " the marginal price here is the dearest product's mean: a lower bound on the true margin."
@@ -17,4 +21,24 @@ def notes(data: MarketData) -> EngineNotes:
             f" The bound could not be applied in {counted(unbounded_count, 'period')} with no "
             "day-ahead price, so the rules in force look milder here than they were."
         )
-    return EngineNotes(missing_inputs="its activations are not loaded", caveat=caveat)
+    return EngineNotes(
+        missing_inputs="its activations are not loaded",
+        caveat=caveat,
+        imbalance_note=_imbalance_note(db, data),
+    )
+
+
+def _imbalance_note(db: DuckDBPyConnection, data: MarketData) -> str:
+    since = data.periods[data.periods["settlement_date"] >= str(NETTING_LEFT_OUT_FROM)]
+    starts = since["start_utc"][since["party_imbalance_mwh"].notna()]
+    if starts.empty:
+        return ""
+    note = "Since 2022 MAVIR's published imbalance leaves out what was netted with other operators."
+    query = "SELECT start_utc FROM activations WHERE market = ? AND start_utc BETWEEN ? AND ?"
+    loaded = frame(db, query, data.code, starts.min(), starts.max())["start_utc"]
+    if lacking_count := int((~starts.isin(loaded)).sum()):
+        note += (
+            f" In {counted(lacking_count, 'period')} without its activations, that figure stands in"
+            " for the parties', so their lean and cost are probably understated."
+        )
+    return note

@@ -12,6 +12,7 @@ from pipelines.sources.parsed import Parsed, Rows
 
 _DATE, _PERIOD = "settlementdate", "settlementperiod"
 _SELL, _BUY = "systemsellprice.*|ssp", "systembuyprice.*|sbp"
+_NIV = "(indicative)?(netimbalancevolume.*|niv)"
 _PROVIDER = "(marketindex)?dataprovider(id)?"
 _SINGLE_PRICE_FROM = np.datetime64("2015-11-05")
 
@@ -35,7 +36,7 @@ def price_rows(table: Table) -> Rows:
     columns |= {
         "long_price_per_mwh": np.where(is_single & (sell is None), short, long),
         "short_price_per_mwh": np.where(is_single & (buy is None), long, short),
-        "system_imbalance_mwh": table.numbers(table.find("netimbalancevolume.*|niv")),
+        "system_imbalance_mwh": table.numbers(table.find(_NIV)),
         "buy_adjuster_per_mwh": table.numbers(table.find("buypriceadjustment")),
         "sell_adjuster_per_mwh": table.numbers(table.find("sellpriceadjustment")),
     }

@@ -1,7 +1,7 @@
 period_count INTEGER NOT NULL, -- Periods with a price or an imbalance.
 priced_period_count INTEGER NOT NULL, -- Periods with both imbalance prices.
 compared_period_count INTEGER NOT NULL, -- Periods with both and an exchange price.
-short_share DOUBLE, -- Share of the time with a known imbalance that the system was short.
+short_share DOUBLE, -- Share of the time with a known direction that the system was short.
 mean_short_price_per_mwh DOUBLE, -- Mean short price.
 mean_long_price_per_mwh DOUBLE, -- Mean long price.
 short_price_sd_per_mwh DOUBLE, -- Volatility: standard deviation of the short price.

@@ -22,12 +22,12 @@ short_gain_low_per_mwh DOUBLE, -- Lower end of its 95% interval.
 short_gain_high_per_mwh DOUBLE, -- Upper end.
 incentive VARCHAR, -- What prices rewarded: under_contract, over_contract or neutral.
 incentive_reason VARCHAR, -- Why that is null.
-mean_system_imbalance_mwh DOUBLE, -- Mean imbalance per period.
+mean_system_imbalance_mwh DOUBLE, -- Mean published imbalance per period.
 mean_system_imbalance_mw DOUBLE, -- The same as power.
 mean_system_imbalance_low_mw DOUBLE, -- Lower end of its 95% interval.
 mean_system_imbalance_high_mw DOUBLE, -- Upper end.
 system_imbalance_sd_mw DOUBLE, -- Standard deviation of the imbalance.
-system_position VARCHAR, -- What parties did: under_contracted, over_contracted or balanced.
+system_position VARCHAR, -- What parties did, from `mean_party_imbalance_mw`: under_contracted, over_contracted or balanced.
 position_reason VARCHAR, -- Why that is null.
 is_position_against_incentive BOOLEAN NOT NULL, -- Parties leaned the way that prices penalised.
 implied_offset_sds DOUBLE, -- The aggregate's mean position over its deviation. Negative is under-contracted.

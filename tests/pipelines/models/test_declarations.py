@@ -80,7 +80,12 @@ def test_so_are_a_suites(db, table):
 def test_so_are_the_reports(db, whole):
     def read():
         settings = Workspace.at(whole).settings
-        for code, month in (("GB", "2021-04"), ("BE", "2023-02"), ("DK1", "2025-10")):
+        for code, month in {
+            "GB": "2021-04",
+            "HU": "2023-10",
+            "BE": "2023-02",
+            "DK1": "2025-10",
+        }.items():
             market_data(db, settings, code, Window.parse(month))
         history(db, settings, "GB", Years(2021, 2021))
 
@@ -93,7 +98,7 @@ def test_every_input_is_built_before_it_is_read():
         assert stage.inputs <= ready
         ready |= stage.writes
     assert not any(map(is_working, ready))
-    others = {"markets", "regimes", "schema_version", "scenario_results", "scenario_prices"}
+    others = {"markets", "regimes", "schema_version", *schema.STUDY_TABLES}
     unfilled = set(schema.tables()) - {*LOADED_TABLES, *DERIVED_TABLES} - others
     assert all(name.startswith("internal_") for name in unfilled)
 

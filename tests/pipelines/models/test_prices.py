@@ -155,8 +155,12 @@ def priced(time, minutes, short, long, reference, mwh, **columns):
 
 
 TWO_PERIODS = [
-    priced("00:00", 60, 8000, 4000, 5000, 10, local_hour=0, units_per_eur=400),
-    priced("01:00", 15, 3000, 2000, 5000, -10, local_hour=1, units_per_eur=500),
+    priced(
+        "00:00", 60, 8000, 4000, 5000, 10, local_hour=0, units_per_eur=400, system_direction="short"
+    ),
+    priced(
+        "01:00", 15, 3000, 2000, 5000, -10, local_hour=1, units_per_eur=500, system_direction="long"
+    ),
 ]
 
 
