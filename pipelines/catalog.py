@@ -47,19 +47,16 @@ SUITES = {
 # Of the code from the archive to the loaded tables, and of that from those to the derived ones.
 LOADING_VERSION = code_version(*(PIPELINES / name for name in ("reading", "sources", "ingest")))
 DERIVING_VERSION = code_version(
-    *(PIPELINES / name for name in ("models", "engines", "expectations")),
+    *(PIPELINES / name for name in ("models", "engines", "expectations", "markets.py")),
     *(schema.SQL / name for name in ("models", "suites")),
     ANALYTICS,
 )
-# The lineage of the reports. A test holds it to their queries.
-REPORT_READS = {
-    "periods",
-    "regulation",
-    "recomputed_prices",
-    "reconciliation",
-    "revisions",
-    "coverage",
-}
-REPORT_READS |= {"monthly_metrics", "quarantine", "documents", "set_aside", "rule_breaks"}
-REPORT_READS |= {"events", "rule_changes", "reference_prices"}
-REPORT_READS |= {table for engine in ENGINES.values() for table in engine.report_reads}
+# What reports read, from which follow their lineage and when they are out of date. A test holds
+# these to their queries. The first is for any span of periods, and the others add to it.
+PERIOD_READS = {"periods", "regulation", "reference_prices"}
+HISTORY_READS = PERIOD_READS | {"events", "rule_changes", "rule_breaks"}
+WINDOW_READS = PERIOD_READS | {"events", "rule_breaks", "recomputed_prices", "reconciliation"}
+WINDOW_READS |= {"revisions", "quarantine", "set_aside"}
+WINDOW_READS |= {table for engine in ENGINES.values() for table in engine.report_reads}
+EARLIER_MONTH_READS = {"monthly_metrics", "coverage"}
+REPORT_READS = WINDOW_READS | HISTORY_READS | EARLIER_MONTH_READS | {"documents"}

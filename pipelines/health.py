@@ -12,6 +12,7 @@ from pipelines.settings import Settings
 from reports.rule_break import RuleBreak
 
 _LONGEST_WITHOUT_EXCHANGE_DAYS = 7
+_MOST_KEPT_NAMED = 5
 # Dates are written out, since binding a parameter makes DuckDB import pandas, which is slow.
 _COVERAGE = """
     WITH spans AS (
@@ -127,3 +128,18 @@ def other_alarms(health: list[Health], settings: Settings) -> Iterator[str]:
                 f"{each.market}: {rule_break.sentence} If they have, add a regime to the market in "
                 "imbalance.toml."
             )
+
+
+def kept_rows(db: DuckDBPyConnection) -> list[str]:
+    """The documents that can no longer be read."""
+    query = """
+        SELECT DISTINCT ON (sha256) origin, note FROM documents WHERE kept_row_count > 0
+        ORDER BY sha256, receipt_id DESC
+    """
+    told = sorted(f"{origin}: {note}" for origin, note in db.execute(query).fetchall())
+    if (untold_count := len(told) - _MOST_KEPT_NAMED) > 0:
+        more = (
+            f"The same is true of {untold_count:,} more: see kept_row_count in the documents table."
+        )
+        return [*told[:_MOST_KEPT_NAMED], more]
+    return told

@@ -45,6 +45,10 @@ class Workspace:
         return self.reports / "data-docs"
 
     @property
+    def alerts(self) -> Path:
+        return self.home / "alerts"
+
+    @property
     def dagster(self) -> Path:
         return self.home / "dagster"
 

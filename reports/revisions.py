@@ -14,8 +14,8 @@ _NAMES = {
     "long_price_per_mwh": "Long price (per MWh)",
     "reference_price_per_mwh": "Exchange price (per MWh)",
     "system_imbalance_mwh": "System imbalance (MWh)",
+    "party_imbalance_mwh": "Parties' imbalance, where it is not the system's (MWh)",
 }
-SNAPSHOT_COLUMNS = list(_NAMES)
 
 
 def as_edition(report: Report, edition: int, earlier: pd.DataFrame | None) -> Report:
@@ -35,7 +35,16 @@ def as_edition(report: Report, edition: int, earlier: pd.DataFrame | None) -> Re
     )
 
 
-def _changes(earlier: pd.DataFrame, now: pd.DataFrame) -> Block:
+def snapshot(periods: pd.DataFrame) -> pd.DataFrame:
+    figures = periods.set_index("start_utc")[list(_NAMES)]
+    party_mwh = figures["party_imbalance_mwh"]
+    return figures.assign(
+        party_imbalance_mwh=party_mwh.where(party_mwh != figures["system_imbalance_mwh"])
+    )
+
+
+def changed_rows(earlier: pd.DataFrame, now: pd.DataFrame) -> list[list[str]]:
+    """For each figure that differs, its row of the table of changes."""
     before, after = earlier.align(now)
     rows = []
     for column, name in _NAMES.items():
@@ -48,7 +57,11 @@ def _changes(earlier: pd.DataFrame, now: pd.DataFrame) -> Block:
         if any(counts):
             largest = change.loc[change.abs().idxmax()] if counts[0] else np.nan
             rows.append([name, *map(number, counts), number(largest, 2, signed=True)])
-    if not rows:
+    return rows
+
+
+def _changes(earlier: pd.DataFrame, now: pd.DataFrame) -> Block:
+    if not (rows := changed_rows(earlier, now)):
         return Text(
             f"The published figures of its {counted(len(now), 'period')} are unchanged. What is new"
             " is in the recomputation, the periods it is compared with, the settings or the layout."

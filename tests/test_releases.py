@@ -14,6 +14,7 @@ from pipelines.steps.publish import publish
 from pipelines.warehouse import schema
 from pipelines.workspace import Workspace
 from tests.support import downloads, files, publishers
+from tests.support.markets import plain_csv
 from tests.support.other_code import run_with
 from tests.support.product import imbalance, load, query, save, tables
 from tests.support.real_data import ROOT
@@ -170,3 +171,43 @@ def test_rebuild_reads_what_the_release_did_not_recognise(tmp_path, written):
     assert query(home, "SELECT status FROM documents") == [("loaded",), ("unrecognised",)]
     imbalance(home, "rebuild")
     assert query(home, "SELECT count(*) FROM reference_prices WHERE source = 'smard'") == [(9,)]
+
+
+# Release 1 took CET in July for an hour ahead of UTC, and release 2 kept no record of names.
+STRICTER = {
+    "1": ("", "FR,2023-07-13 00:00 CET,60,EUR,90,80,,3\nFR,2023-07-13 01:00 CET,60,EUR,91,81,,4\n"),
+    "2": ('[markets.PT]\nname = "Iberia"', "Portugal,2023-07-13 00:00,60,EUR,90,80,,3\n"),
+}
+
+
+@pytest.mark.parametrize(("written", "case"), STRICTER.items(), indirect=["written"])
+def test_rows_stay_when_a_later_reader_is_stricter(tmp_path, written, case):
+    (settings, rows), home = case, tmp_path / "home"
+    file = save(tmp_path, "old.csv", f"{files.PLAIN.splitlines()[0]}\n{rows}")
+    run_with(written.parent / "code", home, ["import", file])
+    figures = "SELECT market, start_utc, short_price_per_mwh, system_imbalance_mwh FROM periods"
+    before = query(home, f"{figures} ORDER BY ALL")
+    assert len(before) == len(rows.splitlines())
+    save(home, "imbalance.toml", settings)
+    result = imbalance(home, "import", save(tmp_path, "rates.csv", files.ECB_RATES))
+    assert f"old.csv: {len(before)} of its rows can no longer be read" in result.err
+    assert query(home, f"{figures} ORDER BY ALL") == before
+    (home / "warehouse.duckdb").unlink()
+    imbalance(home, "rebuild")
+    assert query(home, f"{figures} ORDER BY ALL") == before
+
+
+@pytest.mark.parametrize("written", ["2"], indirect=True)
+def test_an_upgrade_reissues_only_the_editions_whose_figures_it_corrects(old, written, tmp_path):
+    run_with(
+        written.parent / "code",
+        old,
+        ["import", save(tmp_path, "fr.csv", plain_csv(first="2023-10-01", last="2023-10-31"))],
+        ["report", "--market", "HU", "--period", "2023-10"],
+        ["report", "--market", "FR", "--period", "2023-10"],
+        ["report", "--market", "FR", "--period", "2023..2023"],
+        ["compare", "--period", "2023-10", "--market", "FR", "--market", "PT"],
+    )
+    load(old)
+    reissued = publish(Workspace.at(old), [], is_refresh=True).files
+    assert [file.name for file in reissued] == ["HU-2023-10.html", "HU-2023-10.pdf"]

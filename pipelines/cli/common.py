@@ -85,6 +85,18 @@ def warn(message: str) -> None:
     tell(f"Warning: {message}")
 
 
+def warn_unless_level(workspace: Workspace) -> None:
+    from pipelines.steps.pending import is_level
+    from pipelines.warehouse.store import reading
+
+    with reading(workspace.warehouse) as db:
+        if not is_level(db, workspace.settings):
+            warn(
+                "The tables were computed by another release, or with other settings. The next"
+                " load brings them level, and so does `imbalance rebuild`."
+            )
+
+
 def finish(notices: Notices, paths: Iterable[Path] = ()) -> None:
     for warning in notices.warnings:
         warn(warning)

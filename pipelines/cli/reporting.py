@@ -1,14 +1,27 @@
 """The commands that write a report from what the warehouse holds."""
 
-from typing import Annotated
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pipelines.cli.common import Home, Out, parse_window, print_paths, workspace_of
+from pipelines.cli.common import (
+    Home,
+    Out,
+    parse_window,
+    print_paths,
+    warn_unless_level,
+    workspace_of,
+)
 from pipelines.errors import UserError
 from pipelines.progress import stage
 from pipelines.warehouse.store import reading
+from pipelines.workspace import Workspace
 from reports.window import Years
+
+if TYPE_CHECKING:
+    from pipelines.publishing.standing import Shelf, Standing
 
 Period = Annotated[
     str, typer.Option(help="A day, month, quarter (2021-Q2) or year.", show_default=False)
@@ -34,18 +47,28 @@ def report(
     window = None if period is None else (_parse_years if ".." in period else parse_window)(period)
     code = workspace.settings.code(market)
     with stage("Writing the report"):
-        from pipelines.publishing.editions import copy_out, publish
-        from pipelines.publishing.history_reports import for_years
-        from pipelines.publishing.market_reports import for_window, latest_whole_month
+        from pipelines.publishing.windows import latest_whole_month
 
-        with reading(workspace.warehouse) as db:
-            candidate = (
-                for_years(workspace, db, code, window)
-                if isinstance(window, Years)
-                else for_window(workspace, db, code, window or latest_whole_month(db, code))
-            )
-        edition = publish(workspace, candidate)
-    print_paths(copy_out(edition, out))
+        def choose(shelf: "Shelf") -> "Standing":
+            if isinstance(window, Years):
+                return shelf.history(code, window)
+            return shelf.market(code, window or latest_whole_month(shelf.db, code))
+
+        paths = _write(workspace, choose, out)
+    print_paths(paths)
+
+
+def _write(
+    workspace: Workspace, choose: Callable[["Shelf"], "Standing"], out: Path | None
+) -> list[Path]:
+    from pipelines.publishing.batch import candidate_of
+    from pipelines.publishing.editions import copy_out, publish
+    from pipelines.publishing.standing import Shelf
+
+    with reading(workspace.warehouse) as db:
+        candidate = candidate_of(choose(Shelf(workspace, db)))
+    warn_unless_level(workspace)
+    return copy_out(publish(workspace, candidate), out)
 
 
 def _parse_years(text: str) -> Years:
@@ -69,9 +92,5 @@ def compare(
     workspace, window = workspace_of(context, home), parse_window(period)
     codes = sorted({workspace.settings.code(name) for name in market or []})
     with stage("Writing the comparison"):
-        from pipelines.publishing.editions import copy_out, publish
-        from pipelines.publishing.market_reports import for_comparison
-
-        with reading(workspace.warehouse) as db:
-            edition = publish(workspace, for_comparison(workspace, db, codes, window))
-    print_paths(copy_out(edition, out))
+        paths = _write(workspace, lambda shelf: shelf.comparison(codes, window), out)
+    print_paths(paths)

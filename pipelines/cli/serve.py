@@ -1,12 +1,16 @@
 """`imbalance serve`."""
 
+import ctypes
 import os
 import signal
 import socket
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -14,8 +18,12 @@ import typer
 
 from pipelines.cli.common import Home, tell, warn, workspace_of
 from pipelines.errors import UserError
+from pipelines.local_time import now_utc
 
 _STOP_SECONDS = 20
+_WATCH_SECONDS = 30
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT)
+_PR_SET_PDEATHSIG = 1
 
 
 def serve(
@@ -32,6 +40,7 @@ def serve(
 
     from pipelines.defs.launch import dagster_home
     from pipelines.defs.project import definitions
+    from pipelines.defs.watch import watch
 
     try:
         definitions(workspace.settings.refresh)
@@ -59,28 +68,43 @@ def serve(
         "daemon": ["dagster._daemon", "run"],
     }
     environment = {"DAGSTER_HOME": str(instance), "IMBALANCE_HOME": str(workspace.home)}
-    _supervise(services, instance, environment)
+    _supervise(services, instance, environment, partial(watch, workspace, now_utc()))
 
 
-def _supervise(services: dict[str, list[str]], folder: Path, environment: dict[str, str]) -> None:
+def _supervise(
+    services: dict[str, list[str]],
+    folder: Path,
+    environment: dict[str, str],
+    watch: Callable[[], list[str]],
+) -> None:
     """If either stops, so does the other, so that a service manager sees it and restarts both."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for each in _STOP_SIGNALS:
+        if signal.getsignal(each) != signal.SIG_IGN:  # as under nohup
+            signal.signal(each, signal.default_int_handler)
     running = {
         name: subprocess.Popen(
             [sys.executable, "-m", *arguments, "-m", "pipelines.definitions"],
             cwd=folder,
             env=os.environ | environment,
+            preexec_fn=_stop_with_parent,
         )
         for name, arguments in services.items()
     }
     try:
         with suppress(KeyboardInterrupt):
-            while not (
-                ended := [name for name, each in running.items() if each.poll() is not None]
-            ):
+            for second in count(1):
                 time.sleep(1)
-            raise UserError(f"Dagster's {ended[0]} has stopped; its messages above say why.")
+                for name, process in running.items():
+                    if process.poll() is not None:
+                        raise UserError(
+                            f"Dagster's {name} has stopped; its messages above say why."
+                        )
+                if second % _WATCH_SECONDS == 0:
+                    for failure in watch():
+                        warn(failure)
     finally:
+        for each in _STOP_SIGNALS:
+            signal.signal(each, signal.SIG_IGN)
         for process in running.values():
             process.terminate()
         for process in running.values():
@@ -88,3 +112,9 @@ def _supervise(services: dict[str, list[str]], folder: Path, environment: dict[s
                 process.wait(_STOP_SECONDS)
             except subprocess.TimeoutExpired:
                 process.kill()
+
+
+def _stop_with_parent() -> None:
+    """A killed `serve` cannot stop its services, and they would hold the port. Linux can."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

@@ -16,19 +16,23 @@ _FAILED_CHECKS = """
             AND origin IN (SELECT origin FROM documents WHERE status = 'failed')
         QUALIFY row_number() OVER (PARTITION BY origin ORDER BY receipt_id DESC) = 1
     )
-    SELECT 'documents', 'not loaded', count(*), arg_max(origin || ': ' || note, receipt_id)
+    SELECT 'documents', 'not loaded', count(*), arg_max(origin || ': ' || note, receipt_id), true
     FROM latest WHERE status = 'failed' HAVING count(*) > 0
     UNION ALL
-    SELECT 'quarantine', dataset || ' ' || check_name, count(*), min(reason)
+    SELECT 'quarantine', dataset || ' ' || check_name, count(*), min(reason),
+        bool_or(document_id IN ({spoiled_documents}))
     FROM quarantine GROUP BY ALL
     UNION ALL
-    SELECT 'reconciliation', market || ' ' || reason, count(*), 'from ' || min(settlement_date)
+    SELECT 'reconciliation', market || ' ' || reason, count(*), 'from ' || min(settlement_date),
+        false
     FROM reconciliation WHERE NOT is_match GROUP BY market, reason
     UNION ALL
-    SELECT 'set_aside', market || ' ' || reason, count(*), 'from ' || min(settlement_date)
+    SELECT 'set_aside', market || ' ' || reason, count(*), 'from ' || min(settlement_date),
+        reason = 'no_rate'
     FROM set_aside GROUP BY market, reason
     UNION ALL
-    SELECT 'rule_breaks', market || ' ' || cause, sum(misfit_count), 'from ' || min(first_date)
+    SELECT 'rule_breaks', market || ' ' || cause, sum(misfit_count), 'from ' || min(first_date),
+        true
     FROM rule_breaks GROUP BY market, cause
     ORDER BY ALL
 """
@@ -36,15 +40,18 @@ _FAILED_CHECKS = """
 
 def status(context: typer.Context, home: Home = None) -> None:
     """Coverage, gaps, freshness and failed checks. Exits with 1 when a market is stale."""
-    from pipelines.health import market_health, other_alarms, silences, staleness
+    from pipelines.health import kept_rows, market_health, other_alarms, silences, staleness
     from pipelines.local_time import now_utc
+    from pipelines.warehouse.schema import SQL
     from pipelines.warehouse.store import is_simulated, reading
 
     workspace = workspace_of(context, home)
     settings = workspace.settings
+    spoiled = (SQL / "suites/spoiled_documents.sql").read_text("utf-8")
     with reading(workspace.warehouse) as db:
         health = market_health(db, settings, now_utc())
-        failed = db.execute(_FAILED_CHECKS).fetchall()
+        failed = db.execute(_FAILED_CHECKS.format(spoiled_documents=spoiled)).fetchall()
+        kept = kept_rows(db)
         if is_simulated(db):
             print(SIMULATED)
 
@@ -77,19 +84,17 @@ def status(context: typer.Context, home: Home = None) -> None:
         ),
     )
     print("The two shares are of the periods that have prices.")
-    for line in (*map(_standing, filter(lambda h: h.first_date, health)), *silences(health)):
+    for line in (*map(_standing, filter(lambda h: h.first_date, health)), *silences(health), *kept):
         print(printable(line))
     for line in other_alarms([each for each in health if each.is_stale is not None], settings):
         print(printable(line))
-    print()
-    if failed:
-        print_table(
-            ["Table", "Failed check", "Count", "Example"],
-            ([table, check, f"{count:,}", example] for table, check, count, example in failed),
-            (0, 1, 3),
-        )
-    else:
-        print("No failed checks on the rows that are loaded.")
+    for heading, needs_action in ("Failed check", True), ("For information", False):
+        rows = [[*row[:2], f"{row[2]:,}", row[3]] for row in failed if row[4] == needs_action]
+        if rows:
+            print()
+            print_table(["Table", heading, "Count", "Example"], rows, (0, 1, 3))
+        elif needs_action:
+            print("\nNo failed checks on the rows that are loaded.")
     problems = staleness(health) if health else ["No market has imbalance prices."]
     for problem in problems:
         tell(problem)

@@ -19,6 +19,7 @@ from pipelines.cli.common import (
     print_table,
     printable,
     warn,
+    warn_unless_level,
     workspace_of,
 )
 from pipelines.errors import UserError
@@ -89,6 +90,7 @@ def scenario(
         from pipelines.studies.scenario import run_study
 
         study, edition = run_study(workspace, settings.code(market), days, rules)
+    warn_unless_level(workspace)
     _print_study(study)
     print_paths(copy_out(edition, out))
 

@@ -15,7 +15,7 @@ from pipelines.ingest.notices import Fates
 from pipelines.local_time import now_utc
 from pipelines.notices import Notices
 from pipelines.publishing.data_docs import write_data_docs
-from pipelines.steps.checks import suite_results
+from pipelines.steps.checks import followed_markets, suite_results
 from pipelines.warehouse import store
 
 # The suite of a table that parsers fill is one check: that none of its rows is in quarantine.
@@ -63,8 +63,10 @@ def check_tables(
     with plain_failures(besides=loaded.notices.failures):
         workspace = plan.workspace()
         with store.reading(workspace.warehouse) as db:
-            results, is_simulated = suite_results(db), store.is_simulated(db)
-            stale = staleness(market_health(db, workspace.settings, now_utc()))
+            followed = followed_markets(workspace)
+            results, is_simulated = suite_results(db, followed), store.is_simulated(db)
+            health = market_health(db, workspace.settings, now_utc(), followed)
+        stale = staleness([each for each in health if each.market in followed])
         for spec in CHECK_SPECS:
             if spec.key in context.selected_asset_check_keys:
                 yield _result(spec, results, stale)
@@ -75,17 +77,19 @@ def check_tables(
 def _result(
     spec: dg.AssetCheckSpec, results: Mapping[str, SuiteResult], stale: list[str]
 ) -> dg.AssetCheckResult:
-    """Data that was lost or doubled is an error. Data that is odd or incomplete is a warning."""
+    """It fails only if someone has something to do, and is an error for lost or doubled data."""
     table = spec.asset_key.path[0]
-    if spec.name == "freshness":
-        problems = stale
-    elif spec.name == _POSSIBLE:
-        problems = list(results[table].problems(verb="set aside because"))
-    else:
-        problems = list(results[table].problems(spec.name))
+    check, verb = (None, "set aside because") if spec.name == _POSSIBLE else (spec.name, "")
+    problems, oddities = stale, []
+    if spec.name != "freshness":
+        problems, oddities = (
+            list(results[table].problems(check, verb, kind)) for kind in (True, False)
+        )
     is_error = spec.name in (_POSSIBLE, "loaded", "keys", "ranges")
-    left_count = len(problems) - _MOST_PROBLEMS_SHOWN
-    shown = problems[:_MOST_PROBLEMS_SHOWN] + [f"And {left_count} more."] * (left_count > 0)
+    told = [*problems, "For information:", *oddities] if oddities else problems
+    shown = told[:_MOST_PROBLEMS_SHOWN]
+    if left_count := len(told) - len(shown):
+        shown.append(f"And {left_count} more.")
     return dg.AssetCheckResult(
         passed=not problems,
         asset_key=spec.asset_key,

@@ -22,6 +22,7 @@ from pipelines.locks import taking_turns
 from pipelines.notices import Notices
 from pipelines.package_data import packaged
 from pipelines.progress import stage
+from pipelines.publishing import alerts
 from pipelines.workspace import Workspace
 
 
@@ -39,6 +40,7 @@ def dagster_home(workspace: Workspace) -> Path:
     """The instance's folder. It is made aside and renamed, since a half-made one never opens."""
     workspace.refuse_if_newer()
     workspace.create()
+    alerts.email_of(workspace)  # noted now, in case the settings later break
     with taking_turns(workspace.home, "dagster"):
         if not workspace.dagster.exists():
             draft = workspace.home / ".dagster"

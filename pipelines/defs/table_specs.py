@@ -8,7 +8,6 @@ from itertools import starmap
 import dagster as dg
 
 from pipelines import catalog
-from pipelines.code_version import code_version
 from pipelines.defs.sources import ARCHIVE
 from pipelines.warehouse import schema
 from pipelines.warehouse.months import ALL_MONTHS, EVERY_MARKET, MarketMonth
@@ -46,9 +45,7 @@ def _spec(name: str) -> dg.AssetSpec:
         group_name="history" if is_loaded else "metrics" if is_metric else "prices",
         kinds={"duckdb"},
         metadata={"dagster/column_schema": dg.TableSchema(columns), "dagster/table_name": name},
-        code_version=catalog.LOADING_VERSION
-        if is_loaded
-        else code_version(*catalog.GRAPH.code(name)),
+        code_version=catalog.LOADING_VERSION if is_loaded else catalog.DERIVING_VERSION,
         skippable=True,
     )
 

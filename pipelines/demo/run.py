@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +11,8 @@ from pipelines.demo import great_britain, hungary
 from pipelines.errors import UserError
 from pipelines.local_time import DAY
 from pipelines.progress import stage
-from pipelines.publishing.batch import Task, write_all
-from pipelines.publishing.history_reports import for_years
-from pipelines.publishing.market_reports import for_comparison, for_window
+from pipelines.publishing.batch import write_all
+from pipelines.publishing.standing import Shelf
 from pipelines.warehouse.store import reading
 from pipelines.workspace import Workspace
 from reports.window import Window, Years
@@ -49,14 +47,14 @@ def run_demo(workspace: Workspace) -> list[Path]:
     if failures := launch(workspace, "load", paths=[str(folder)]).notices.failures:
         raise UserError(" ".join(failures))
     with reading(workspace.warehouse) as db:
-        month = Window.around("month", _QUARTER.last_day)
-        tasks = [
-            Task("GB report", partial(for_window, workspace, db, "GB", month)),
-            Task("HU report", partial(for_window, workspace, db, "HU", month)),
-            Task("comparison", partial(for_comparison, workspace, db, [], _QUARTER)),
-            Task("HU history", partial(for_years, workspace, db, "HU", Years(2020, 2022))),
+        shelf, month = Shelf(workspace, db), Window.around("month", _QUARTER.last_day)
+        reports = [
+            shelf.market("GB", month),
+            shelf.market("HU", month),
+            shelf.comparison([], _QUARTER),
+            shelf.history("HU", Years(2020, 2022)),
         ]
-        published = write_all(workspace, tasks)
+        published = write_all(workspace, reports, is_on_request=True, only_if_new=False)
     if published.notices.failures:
         raise UserError(" ".join(published.notices.failures))
     return [*published.files, workspace.reports / "index.html"]

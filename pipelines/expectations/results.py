@@ -19,6 +19,7 @@ from pipelines.warehouse.sql import frame, insert, read_query
 from reports.plural import counted
 
 RESULTS = "internal_expectation_results"
+_LASTING_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Breach:
     market: str | None
     first_date: date | None
     row_count: int
+    needs_action: bool = True
 
     @property
     def place(self) -> str:
@@ -45,16 +47,26 @@ class Result:
     def unexpected_count(self) -> int:
         return sum(breach.row_count for breach in self.breaches)
 
+    @property
+    def needs_action(self) -> bool:
+        return any(breach.needs_action for breach in self.breaches)
+
 
 @dataclass(frozen=True)
 class SuiteResult:
     suite: Suite
     results: tuple[Result, ...]
 
-    def problems(self, check: str | None = None, verb: str = "") -> Iterator[str]:
-        """A sentence for each market's breach, of one check or of all."""
+    def problems(
+        self, check: str | None = None, verb: str = "", needs_action: bool | None = None
+    ) -> Iterator[str]:
+        """A sentence for each market's breach: of one check or all, and of one kind or both."""
         for result in self.results:
-            for breach in result.breaches if check in (None, result.expectation.check) else ():
+            for breach in result.breaches:
+                if check not in (None, result.expectation.check):
+                    continue
+                if needs_action not in (None, breach.needs_action):
+                    continue
                 amount = counted(breach.row_count, self.suite.row_noun)
                 what = " ".join(filter(None, [amount, verb, f"{result.expectation.failure}."]))
                 yield f"{breach.place}: {what}" if breach.place else what
@@ -87,12 +99,17 @@ def run_and_store(db: DuckDBPyConnection, suite: Suite) -> None:
 
 
 def stored_result(
-    db: DuckDBPyConnection, suite: Suite, months: Collection[MarketMonth] | None = None
+    db: DuckDBPyConnection,
+    suite: Suite,
+    months: Collection[MarketMonth] | None = None,
+    watched: Collection[MarketMonth] = (),
 ) -> SuiteResult:
-    """For the whole table, or for some of its months."""
+    """For the whole table, or for some of its months. A breach lasts if it fills `watched` ones."""
     found = db.execute(
         f"""
-        SELECT failure, market, min(first_date), sum(unexpected_count), sum(tested_count)
+        SELECT failure, market, min(first_date), sum(unexpected_count), sum(tested_count),
+            sum(unexpected_count - {_LASTING_SHARE} * tested_count)
+                FILTER (market || month IN (SELECT unnest($watched::VARCHAR[]))) > 0
         FROM {RESULTS}
         WHERE table_name = $table
             AND ($months::VARCHAR[] IS NULL OR market || month IN (SELECT unnest($months)))
@@ -101,13 +118,21 @@ def stored_result(
         {
             "table": suite.table,
             "months": None if months is None else [f"{code}{month}" for code, month in months],
+            "watched": [f"{code}{month}" for code, month in watched],
         },
     ).fetchall()
 
     def result(expectation: Expectation) -> Result:
-        own = [row[1:] for row in found if row[0] == expectation.failure]
-        breaches = (Breach(market, first, count) for market, first, count, _ in own if count)
-        return Result(expectation, sum(row[-1] for row in own), tuple(breaches))
+        own, when = (
+            [row[1:] for row in found if row[0] == expectation.failure],
+            expectation.needs_action,
+        )
+        breaches = (
+            Breach(market, first, count, when == "always" or (when == "if_lasting" and bool(lasts)))
+            for market, first, count, _, lasts in own
+            if count
+        )
+        return Result(expectation, sum(row[3] for row in own), tuple(breaches))
 
     return SuiteResult(suite, tuple(map(result, suite.expectations)))
 

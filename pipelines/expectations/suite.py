@@ -30,6 +30,9 @@ class Expectation:
     test: Test
     where: Condition | None = None
     is_in_euros: bool = False  # the bounds are euros, to be scaled to each row's currency
+    # When a breach gives someone something to do, and so turns its check red. Gaps and misses do
+    # only while they are recent and many, and some oddities never do.
+    needs_action: Literal["always", "if_lasting", "never"] = "always"
 
     @property
     def columns(self) -> list[str]:

@@ -7,7 +7,7 @@ A file imported with options is a document of its own, whose key covers its byte
 import hashlib
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
@@ -19,7 +19,7 @@ from pipelines.notices import Notices
 from pipelines.reading.hints import Hints
 from pipelines.sources.request import Arrival, Attempt, Failure
 
-VERSION = 2
+VERSION = 3
 # Each statement leaves what is there, so this also brings an older archive up to date.
 _SCHEMA = f"""
 BEGIN IMMEDIATE;
@@ -45,6 +45,14 @@ CREATE TABLE IF NOT EXISTS hints (
 CREATE TABLE IF NOT EXISTS replacements (
     sha256 TEXT NOT NULL, by_sha256 TEXT NOT NULL, PRIMARY KEY (sha256, by_sha256)
 );
+CREATE TABLE IF NOT EXISTS labels (
+    sha256 TEXT NOT NULL, label TEXT NOT NULL, market TEXT NOT NULL, PRIMARY KEY (sha256, label)
+) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS kept_rows (
+    sha256 TEXT NOT NULL, table_name TEXT NOT NULL, parquet BLOB NOT NULL,
+    PRIMARY KEY (sha256, table_name)
+);
+CREATE TABLE IF NOT EXISTS being_read (sha256 TEXT PRIMARY KEY) WITHOUT ROWID;
 PRAGMA user_version = {VERSION};
 COMMIT;
 """
@@ -96,8 +104,8 @@ class Archived:
 
 
 class Archive:
-    def __init__(self, connection: sqlite3.Connection) -> None:
-        self._db = connection
+    def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
+        self._db, self.path = connection, path
 
     def add(self, arrivals: Iterable[Arrival], request: str | None = None) -> list[int]:
         """Store documents, all or none, and note the request that they answer."""
@@ -159,11 +167,12 @@ class Archive:
         return self._receipts(f"{_WITHDRAWN} OR {_REPLACED}")
 
     def standing_hints(self, body: bytes) -> list[Hints]:
-        """The options with which these bytes have been loaded, and still count."""
+        """The options with which these bytes have been loaded and still count, the latest last."""
         rows = self._db.execute(
             "SELECT hints_json FROM hints WHERE content_sha256 = ?1 AND sha256 IN "
             "(SELECT by_sha256 FROM replacements WHERE sha256 = ?1) "
-            f"AND NOT {_WITHDRAWN} AND NOT {_REPLACED} ORDER BY rowid",
+            f"AND NOT {_WITHDRAWN} AND NOT {_REPLACED} "
+            "ORDER BY (SELECT max(receipt_id) FROM receipts WHERE sha256 = hints.sha256)",
             (hashlib.sha256(body).hexdigest(),),
         )
         return [Hints.from_json(text) for (text,) in rows]
@@ -181,6 +190,40 @@ class Archive:
                 "INSERT OR IGNORE INTO replacements VALUES (?, ?)",
                 [(key, own) for key in (content_sha256, *rivals)],
             )
+
+    def labels(self, sha256: str) -> dict[str, str]:
+        return dict(
+            self._db.execute("SELECT label, market FROM labels WHERE sha256 = ?", (sha256,))
+        )
+
+    def keep_labels(self, by_document: Mapping[str, Mapping[str, str]]) -> None:
+        """Note which markets a document's names meant, so that renaming one cannot change that."""
+        rows = [(key, *pair) for key, labels in by_document.items() for pair in labels.items()]
+        with self._db:
+            self._db.executemany("REPLACE INTO labels VALUES (?, ?, ?)", rows)
+
+    def kept_documents(self) -> set[str]:
+        return {key for (key,) in self._db.execute("SELECT DISTINCT sha256 FROM kept_rows")}
+
+    def kept_rows(self, sha256: str) -> dict[str, bytes]:
+        query = "SELECT table_name, parquet FROM kept_rows WHERE sha256 = ?"
+        return dict(self._db.execute(query, (sha256,)))
+
+    def keep_rows(self, sha256: str, parquet_by_table: Mapping[str, bytes]) -> None:
+        rows = [(sha256, *pair) for pair in parquet_by_table.items()]
+        with self._db:
+            self._db.executemany("REPLACE INTO kept_rows VALUES (?, ?, ?)", rows)
+
+    def begin_reading(self, sha256s: Iterable[str]) -> set[str]:
+        """Mark these documents. Returns those whose reading has begun before, and never ended."""
+        unfinished = {key for (key,) in self._db.execute("SELECT sha256 FROM being_read")}
+        with self._db:
+            self._db.executemany("REPLACE INTO being_read VALUES (?)", zip(sha256s))
+        return unfinished
+
+    def end_reading(self, sha256s: Iterable[str]) -> None:
+        with self._db:
+            self._db.executemany("DELETE FROM being_read WHERE sha256 = ?", zip(sha256s))
 
     def set_withdrawn(self, sha256s: Iterable[str], *, is_withdrawn: bool) -> None:
         with self._db:
@@ -270,6 +313,9 @@ class Archive:
         with self._db:
             self._db.execute("DELETE FROM requests WHERE request = ?", (request,))
 
+    def followed_markets(self) -> set[str]:
+        return {code for (code,) in self._db.execute("SELECT market FROM followed")}
+
     def followed_since(self, market: str, default: date) -> date:
         """The first day that the nightly refresh keeps complete. The first call fixes it."""
         with self._db:
@@ -300,6 +346,6 @@ def open_archive(path: Path) -> Iterator[Archive]:
             if version < VERSION:
                 connection.executescript(_SCHEMA)
             connection.execute("PRAGMA synchronous = NORMAL")
-            yield Archive(connection)
+            yield Archive(connection, path)
     except sqlite3.DatabaseError as error:
         raise UserError(f"The archive {path} could not be used: {error}.") from None

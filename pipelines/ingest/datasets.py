@@ -9,11 +9,10 @@ from duckdb import DuckDBPyConnection
 
 from pipelines.expectations.suite import Expectation, between, present
 from pipelines.warehouse import schema
-from pipelines.warehouse.months import ALL_MONTHS, EVERY_MARKET, Changes
+from pipelines.warehouse.months import ALL_MONTHS, EVERY_MARKET
 
-# Merges the table `_incoming` and returns the changed months. The text is an SQL condition that
-# spans the incoming dates.
-Merge = Callable[[DuckDBPyConnection, "Dataset", str], Changes]
+# Merges the table `_incoming`. The text is an SQL condition that spans the incoming dates.
+Merge = Callable[[DuckDBPyConnection, "Dataset", str], None]
 
 # Day-ahead prices are the only figures known before their day. A later date is a typing mistake.
 DAYS_AHEAD = 3

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 from pipelines import limits
 from pipelines.errors import FileError
 from pipelines.ingest.archive import Archive, Archived
+from pipelines.ingest.containment import contained
 from pipelines.notices import Notices
 from pipelines.progress import tracked
 from pipelines.reading.containers import is_clutter, unpack
@@ -63,11 +65,28 @@ def archive_files(
         receipt_ids.update(ids)
         if path not in paths or len(documents) > 1:
             found_ids.update(ids)
-        # Options that do not work must not cost the rows that earlier ones loaded.
-        for arrival in filter(can_load, arrivals if hints else []):
-            warnings += _replace(archive, arrival)
+        # The latest reading goes first, in case an earlier release let two rivals stand.
+        for arrival, receipt_id in reversed(list(zip(arrivals, ids, strict=True))):
+            # Options that do not work must not cost the rows that earlier ones loaded.
+            if arrival.hints and (
+                _passes(archive, receipt_id, partial(can_load, arrival))
+                if hints
+                else arrival.hints in archive.standing_hints(arrival.body)
+            ):
+                warnings += _replace(archive, arrival)
     notices = Notices(tuple(warnings), tuple(failures))
     return Archived(frozenset(receipt_ids), frozenset(found_ids), notices=notices)
+
+
+def _passes(archive: Archive, receipt_id: int, trial: Callable[[], bool]) -> bool:
+    (receipt,) = archive.receipts(None, [receipt_id])
+    is_suspect = receipt.sha256 in archive.begin_reading([receipt.sha256])
+    try:
+        passes = contained(trial, receipt.size_bytes) if is_suspect else trial()
+    except FileError:
+        return False
+    archive.end_reading([receipt.sha256])
+    return passes
 
 
 def _replace(archive: Archive, arrival: Arrival) -> list[str]:

@@ -1,9 +1,8 @@
 """Parsing, validating and merging the documents that the warehouse has not yet seen."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
+from itertools import chain
 
 import duckdb
 import pandas as pd
@@ -11,20 +10,20 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from pipelines import limits
-from pipelines.errors import UserError
+from pipelines.errors import FileError, UserError
 from pipelines.expectations.suite import Expectation, Suite, none_of
-from pipelines.ingest.archive import Receipt
+from pipelines.ingest.archive import Archive, Receipt
 from pipelines.ingest.arrivals import Tally
+from pipelines.ingest.containment import contained
 from pipelines.ingest.datasets import Datasets
 from pipelines.ingest.merge import merge
-from pipelines.ingest.parsing import Batch, parse_batch
+from pipelines.ingest.parsing import Batch, Reading, document_row, parse_batch
 from pipelines.ingest.placing import place
 from pipelines.ingest.quarantine import for_quarantine, validate
 from pipelines.ingest.withdrawal import record_months
 from pipelines.markets import Markets
 from pipelines.progress import stage
 from pipelines.warehouse import schema
-from pipelines.warehouse.months import Changes, MarketMonth, months_in
 from pipelines.warehouse.sql import insert
 from pipelines.workers import Workers
 
@@ -49,23 +48,36 @@ _MERGE_BYTES = 64 * limits.MEGABYTE
 
 def load(
     db: DuckDBPyConnection,
-    archive_path: Path,
+    archive: Archive,
     receipts: list[Receipt],
     markets: Markets,
     datasets: Datasets,
     workers: Workers,
     tally: Tally,
-) -> Changes:
-    changes: Changes = defaultdict(set)
-    parse = partial(parse_batch, archive_path, markets, datasets)
+) -> None:
+    suspects = archive.begin_reading(receipt.sha256 for receipt in receipts)
+    parse = partial(parse_batch, archive.path, markets, datasets)
+    deadly: set[str] = set()
+
+    def parse_apart(receipt: Receipt) -> Batch:
+        try:
+            return contained(partial(parse, [receipt]), receipt.size_bytes)
+        except FileError as error:
+            deadly.add(receipt.sha256)
+            return Batch([document_row(receipt, Reading("failed", str(error)))], {})
+
+    batches = chain(
+        workers.map_python(parse, _tasks([r for r in receipts if r.sha256 not in suspects])),
+        map(parse_apart, (receipt for receipt in receipts if receipt.sha256 in suspects)),
+    )
     with stage("Reading and validating", len(receipts)) as advance:
-        for group in _worth_merging(workers.map_python(parse, _tasks(receipts)), advance):
+        for group in _worth_merging(batches, advance):
+            archive.keep_labels({key: own for batch in group for key, own in batch.labels.items()})
             try:
-                for table, months in _store(db, group, markets, datasets, tally):
-                    changes[table] |= months
+                _store(db, group, markets, datasets, tally)
             except _FAULTS_OF_DATA as error:
                 raise _blame(group, error) from None
-    return changes
+    archive.end_reading({receipt.sha256 for receipt in receipts} - deadly)
 
 
 def _blame(batches: list[Batch], error: Exception) -> UserError:
@@ -109,14 +121,12 @@ def _tasks(receipts: list[Receipt]) -> Iterator[list[Receipt]]:
 
 def _store(
     db: DuckDBPyConnection, batches: list[Batch], markets: Markets, datasets: Datasets, tally: Tally
-) -> Iterator[tuple[str, set[MarketMonth]]]:
-    """Yields each table that it changes, with the months."""
+) -> None:
     documents = pd.DataFrame([document for batch in batches for document in batch.documents])
     ids = {name: ", ".join(map(str, documents[name])) for name in ("receipt_id", "document_id")}
     their_quarantine = (
         f"FROM quarantine WHERE document_id IN (SELECT unnest([{ids['document_id']}]))"
     )
-    yield "quarantine", months_in(db, f"({their_quarantine})")
     db.execute(f"DELETE FROM documents WHERE receipt_id IN (SELECT unnest([{ids['receipt_id']}]))")
     db.execute(f"DELETE {their_quarantine}")
     last_receipts = documents.groupby("document_id")["receipt_id"].max()
@@ -127,7 +137,7 @@ def _store(
             continue
         rows = validate(place(pa.concat_tables(tables), dataset, markets), dataset)
         if len(rows.sound):
-            yield from merge(db, dataset, rows.sound).items()
+            merge(db, dataset, rows.sound)
             record_months(db, dataset, rows.sound)
             tally.add(dataset, rows.sound)
             with_sound_rows.update(rows.sound["receipt_id"].unique())
@@ -144,4 +154,3 @@ def _store(
     documents["status"] = documents["status"].mask(reason.notna(), "failed")
     documents["note"] = documents["note"].astype("str").mask(reason.notna(), reason.astype("str"))
     insert(db, "documents", documents)
-    yield "quarantine", months_in(db, f"({their_quarantine})")

@@ -51,7 +51,8 @@ def fates_of(
                 min(row_number) AS first_row, arg_min(reason, (row_number, reason)) AS reason
             FROM quarantine GROUP BY ALL
         )
-        SELECT receipt_id, origin, status, note, lost_count, first_row, reason
+        SELECT receipt_id, origin, status, if(kept_row_count > 0, NULL, note), -- told by every run
+            lost_count, first_row, reason
         FROM documents LEFT JOIN lost USING (document_id)
         WHERE receipt_id IN (SELECT unnest(?)) ORDER BY receipt_id
         """,
@@ -100,12 +101,16 @@ def _told(status: str, note: str, origins: list[str]) -> str:
     }
     origins = list(dict.fromkeys(origins))
     said = f" {'was' if len(origins) == 1 else 'were'} {verb[status]}" if status in verb else ""
+    return f"{_named(origins)}{said}: {with_paths(note, origins)}"
+
+
+def with_paths(note: str, origins: list[str]) -> str:
+    """A note as the end of a sentence. Any command that it suggests names these documents."""
     if COMMAND not in note:
-        return f"{_named(origins)}{said}: {note}."
+        return f"{note}."
     # A file in a zip is imported by importing the zip.
     paths = dict.fromkeys(re.sub(r"(?i)(?<=\.zip)/.*", "", origin) for origin in origins)
-    command = COMMAND.replace("FILE", shlex.join(list(paths)[:_MOST_PATHS]))
-    return f"{_named(origins)}{said}: {note.replace(COMMAND, command)}"
+    return note.replace(COMMAND, COMMAND.replace("FILE", shlex.join(list(paths)[:_MOST_PATHS])))
 
 
 def _quarantined(reason: str, files: list[tuple[str, int, int]]) -> str:

@@ -31,12 +31,14 @@ class Reading:
     format: str | None = None
     is_simulated: bool = False
     tables: list[tuple[str, pa.Table]] = field(default_factory=list)
+    labels: dict[str, str] = field(default_factory=dict)  # its names for markets, with their codes
 
 
 @dataclass
 class Batch:
     documents: list[dict[str, Any]]
     tables: dict[str, pa.Table]
+    labels: dict[str, dict[str, str]] = field(default_factory=dict)  # by each document's key
 
 
 def read(
@@ -62,7 +64,7 @@ def read(
     except FileError as error:
         return Reading("failed", why_failed(document, markets, error))
     note = "; ".join(parsed.notes) or None
-    return Reading("loaded", note, parsed.format, document.is_simulated, tables)
+    return Reading("loaded", note, parsed.format, document.is_simulated, tables, parsed.labels)
 
 
 def read_safely(
@@ -89,39 +91,42 @@ def _read_archived(
     if receipt.is_replaced:
         return Reading("withdrawn", "the same file was imported again with other options")
     try:
-        document = Document(receipt.origin, archive.body(receipt.sha256), receipt.hints)
+        body = archive.body(receipt.sha256)
     except FileError as error:
         return Reading("failed", str(error))
+    document = Document(receipt.origin, body, receipt.hints, archive.labels(receipt.sha256))
     return read_safely(document, markets, datasets, receipt.as_of_utc, receipt)
 
 
 def parse_batch(
     archive_path: Path, markets: Markets, datasets: Datasets, receipts: list[Receipt]
 ) -> Batch:
-    documents, pieces = [], defaultdict(list)
+    batch, pieces = Batch([], {}), defaultdict(list)
     with open_archive(archive_path) as archive:
         for receipt in receipts:
             reading = _read_archived(archive, receipt, markets, datasets)
             for dataset, table in reading.tables:
                 pieces[dataset].append(table)
-            documents.append(
-                {
-                    "receipt_id": receipt.receipt_id,
-                    "document_id": receipt.document_id,
-                    "sha256": receipt.sha256,
-                    "origin": receipt.origin,
-                    "received_utc": receipt.received_utc,
-                    "format": reading.format,
-                    "status": reading.status,
-                    "note": reading.note,
-                    "row_count": sum(len(table) for _, table in reading.tables),
-                    "is_simulated": reading.is_simulated,
-                    "options": str(receipt.hints) or None,
-                }
-            )
-    return Batch(
-        documents, {name: pa.concat_tables(each).combine_chunks() for name, each in pieces.items()}
-    )
+            batch.documents.append(document_row(receipt, reading))
+            batch.labels[receipt.sha256] = reading.labels
+    batch.tables = {name: pa.concat_tables(each).combine_chunks() for name, each in pieces.items()}
+    return batch
+
+
+def document_row(receipt: Receipt, reading: Reading) -> dict[str, Any]:
+    return {
+        "receipt_id": receipt.receipt_id,
+        "document_id": receipt.document_id,
+        "sha256": receipt.sha256,
+        "origin": receipt.origin,
+        "received_utc": receipt.received_utc,
+        "format": reading.format,
+        "status": reading.status,
+        "note": reading.note,
+        "row_count": sum(len(table) for _, table in reading.tables),
+        "is_simulated": reading.is_simulated,
+        "options": str(receipt.hints) or None,
+    }
 
 
 def _table(

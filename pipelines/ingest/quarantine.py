@@ -27,8 +27,11 @@ from pipelines.expectations.validate import failing_rows
 from pipelines.ingest.datasets import DAYS_AHEAD, Dataset
 from pipelines.local_time import FIRST_YEAR, LAST_YEAR
 from pipelines.reading.lengths import PERIOD_MINUTES
+from pipelines.warehouse import schema
+from pipelines.warehouse.sql import read_query
 
 IMPOSSIBLE_VOLUME_MWH = 100_000
+_SPOILED = schema.SQL / "suites/spoiled_documents.sql"
 _READABLE = Expectation(
     "types", "Every cell reads as its type.", "a cell is unreadable", absent("problem")
 )
@@ -163,14 +166,14 @@ def stored_result(db: DuckDBPyConnection, dataset: Dataset) -> SuiteResult:
     """The suite's result for everything ever loaded, which the quarantine table records."""
     suite = suite_of(dataset)
     found = db.execute(
-        """
+        f"""
         SELECT reason, market, min(settlement_date) FILTER (year(settlement_date) BETWEEN ? AND ?),
-            count(*)
+            count(*), bool_or(document_id IN ({read_query(_SPOILED)}))
         FROM quarantine WHERE dataset = ? GROUP BY ALL ORDER BY ALL
         """,
         [FIRST_YEAR, LAST_YEAR, dataset.name],
     ).fetchall()
-    tested_count = len(db.table(dataset.name)) + sum(row[-1] for row in found)
+    tested_count = len(db.table(dataset.name)) + sum(row[3] for row in found)
     # The table keeps only a row's reason, so expectations that give the same one count as one.
     by_reason: dict[str, Expectation] = {}
     for each in suite.expectations:

@@ -11,8 +11,7 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from pipelines.ingest.datasets import Dataset, Datasets
-from pipelines.ingest.merge import with_following_months
-from pipelines.warehouse.months import EVERY_MARKET, Changes
+from pipelines.warehouse.months import Changes
 from pipelines.warehouse.sql import registered
 
 _MONTHS = "internal_document_months"
@@ -30,35 +29,42 @@ def record_months(db: DuckDBPyConnection, dataset: Dataset, rows: pd.DataFrame) 
         """)
 
 
+def months_of(db: DuckDBPyConnection, datasets: Datasets, document_ids: Collection[int]) -> Changes:
+    """The months of each table that these documents gave rows for."""
+    query = f"""
+        SELECT DISTINCT table_name, market, month FROM {_MONTHS}
+        WHERE document_id IN (SELECT unnest(?::BIGINT[]))
+    """
+    months: Changes = defaultdict(set)
+    for name, code, month in db.execute(query, [list(document_ids)]).fetchall():
+        for table in (name, *datasets[name].also_writes):
+            months[table].add((code, month))
+    return months
+
+
 def clear_months(
     db: DuckDBPyConnection, datasets: Datasets, document_ids: Collection[int]
-) -> tuple[Changes, list[int]]:
-    """Returns the months cleared, and the receipts of the other documents that must refill them."""
-    changes: Changes = defaultdict(set)
+) -> list[int]:
+    """Returns the receipts of the other documents, which must fill those months again."""
     if not document_ids:
-        return changes, []
+        return []
     is_theirs = f"document_id IN ({', '.join(map(str, document_ids))})"
     db.execute(f"""
         CREATE OR REPLACE TEMP TABLE _cleared AS
-        SELECT DISTINCT table_name, market, month FROM {_MONTHS} WHERE {is_theirs};
+        SELECT DISTINCT table_name, market AS code, month FROM {_MONTHS} WHERE {is_theirs};
         DELETE FROM {_MONTHS} WHERE {is_theirs};
     """)
-    for name, code, month in db.execute("FROM _cleared").fetchall():
-        for table in (name, *datasets[name].also_writes):
-            changes[table].add((code, month))
-    for name in set(changes) & set(datasets):
+    for (name,) in db.execute("SELECT DISTINCT table_name FROM _cleared").fetchall():
         dataset = datasets[name]
-        market = "t.market" if dataset.has_periods else f"'{EVERY_MARKET}'"
         for table in (name, *dataset.also_writes):
             db.execute(f"""
-                DELETE FROM {table} AS t USING _cleared AS c
-                WHERE c.table_name = '{name}' AND c.market = {market}
-                    AND c.month = {dataset.month_sql}
+                DELETE FROM {table} USING _cleared
+                WHERE table_name = '{name}' AND code = {dataset.market_sql}
+                    AND month = {dataset.month_sql}
             """)
-        changes[name] = with_following_months(changes[name])
     others = db.execute(f"""
         SELECT receipt_id FROM documents SEMI JOIN (
-            FROM {_MONTHS} SEMI JOIN _cleared USING (table_name, market, month)
+            FROM {_MONTHS} WHERE (table_name, market, month) IN (FROM _cleared)
         ) USING (document_id)
     """)
-    return changes, [receipt_id for (receipt_id,) in others.fetchall()]
+    return [receipt_id for (receipt_id,) in others.fetchall()]

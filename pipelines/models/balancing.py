@@ -1,7 +1,6 @@
 """The tables that engines fill, and what stands in for them in a market with no engine."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
@@ -27,6 +26,7 @@ _SUITES = (
                 "not recomputed to the published price; the reconciliation table says why",
                 one_of("is_match", True),
                 where=("reason", "!=", "no_published_price"),
+                needs_action="if_lasting",
             ),
         ),
         row_noun="period",
@@ -41,6 +41,7 @@ _COVERAGE_SUITE = Suite(
             "Every day of a loaded month, from a market's first to its last, has all its prices.",
             "with prices missing",
             at_least("priced_minutes", "day_minutes"),
+            needs_action="if_lasting",
         ),
     ),
     query=schema.SQL / "suites/coverage.sql",
@@ -83,7 +84,6 @@ MODELS = (
         writes=("coverage",),
         reads=("periods", "recomputed_prices"),
         build=_coverage,
-        code=(Path(__file__), query_path("coverage")),
         suites=(_COVERAGE_SUITE,),
     ),
 )

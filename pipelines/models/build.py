@@ -1,17 +1,14 @@
 """Building again the derived tables whose inputs changed, for the months in which they did."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date
-
-from duckdb import DuckDBPyConnection
 
 from pipelines import progress
 from pipelines.expectations.results import run_and_store
 from pipelines.models.graph import Graph, Stage, is_working
 from pipelines.models.model import Batch, Model
-from pipelines.warehouse import schema, store
+from pipelines.warehouse import digests, schema, store
 from pipelines.warehouse.months import ALL_MONTHS, Changes, MarketMonth, choose_months
 from pipelines.warehouse.sql import insert, registered
 
@@ -39,13 +36,15 @@ def build(graph: Graph, held: Batch, loaded: Changes, forced: Changes) -> Change
                 for model in [model for model in dict.fromkeys(needed) if model not in prepared]:
                     write(model, batch)
                     prepared.append(model)
-                for table, changed in _build_stage(stage, batch):
+                for table, changed in _build_stage(stage, batch).items():
                     changes[table] |= changed
                 store.release_memory(db)
             advance(1)
 
     touched = set().union(*loaded.values(), *forced.values())
-    touched = {(code, month) for code, month in touched if code in held.markets}
+    touched = {
+        (code, month) for code, month in touched if code in held.markets and month != ALL_MONTHS
+    }
     in_order = sorted(touched, key=lambda market_month: market_month[::-1])
     starts = range(0, len(in_order), _MONTHS_AT_ONCE)
     by_month = [stage for stage in graph.stages if stage.is_by_month]
@@ -86,33 +85,13 @@ def write(model: Model, batch: Batch) -> None:
             batch.db.execute(f"INSERT INTO {table} BY NAME {rows}")
 
 
-def _build_stage(stage: Stage, batch: Batch) -> Iterator[tuple[str, set[MarketMonth]]]:
-    """Yields each of its tables, with the months whose rows are not as they were."""
-    before = _digests(batch.db, stage)
-    for table in {table for table, *_ in before}:
-        batch.db.execute(f"DELETE FROM {table} AS t WHERE {_is_chosen(table, stage)}")
+def _build_stage(stage: Stage, batch: Batch) -> Changes:
+    """Returns the months in which its tables' rows are not as they were."""
+    for table in stage.writes:
+        chosen = "t.market IN (SELECT market FROM _months)"
+        if stage.is_by_month:
+            chosen = f"is_in_months(t.market, t.{schema.tables()[table].date_column})"
+        batch.db.execute(f"DELETE FROM {table} AS t WHERE {chosen}")
     for model in stage.models:
         write(model, batch)
-    different = before ^ _digests(batch.db, stage)
-    for table in stage.writes:
-        yield table, {(code, month) for own, code, month, _ in different if own == table}
-
-
-def _is_chosen(table: str, stage: Stage) -> str:
-    if stage.is_by_month:
-        return f"is_in_months(t.market, t.{schema.tables()[table].date_column})"
-    return "t.market IN (SELECT market FROM _months)"
-
-
-def _digests(db: DuckDBPyConnection, stage: Stage) -> set[tuple[str, str, date, int]]:
-    """A hash of the rows of each of the stage's tables, markets and months."""
-
-    def query(table: str) -> str:
-        day = schema.tables()[table].date_column if stage.is_by_month else f"DATE '{ALL_MONTHS}'"
-        return f"""
-            SELECT '{table}', market, date_trunc('month', {day})::DATE, sum(hash(*COLUMNS(*)))
-            FROM {table} AS t WHERE {_is_chosen(table, stage)} GROUP BY 2, 3
-        """
-
-    with store.streaming(db):
-        return set(db.execute(" UNION ALL ".join(map(query, stage.writes))).fetchall())
+    return digests.renew(batch.db, stage.writes)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
-from pathlib import Path
 
 from pipelines.models.model import Model
 
@@ -45,10 +44,6 @@ class Graph:
     def lineage(self, table: str) -> set[str]:
         """The stored tables from which a table's rows are made."""
         return {name for model in self.writers(table) for name in self.inputs(model)} - {table}
-
-    def code(self, table: str) -> list[Path]:
-        models = (m for each in self.writers(table) for m in (*self.working_models(each), each))
-        return [path for model in models for path in model.code]
 
     def _stages(self) -> list[Stage]:
         groups: list[list[Model]] = []

@@ -1,7 +1,6 @@
 """The economics of the stored periods, by month, hour and regime."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
@@ -9,7 +8,6 @@ from analytics import screens
 from analytics.events import month_events
 from analytics.metrics import from_daily_sums, window_metrics
 from analytics.sums import daily_sums, in_euros, period_terms
-from pipelines.code_version import ANALYTICS
 from pipelines.expectations.suite import Expectation, Suite, at_least, between, one_row_per
 from pipelines.local_time import month_end, span_minutes
 from pipelines.models.model import Batch, Model, Piece, query_path
@@ -17,7 +15,6 @@ from pipelines.warehouse.sql import frame, read_query
 
 MONTH = ["market", "month"]
 _REGIME = ["market", "regime", "currency"]
-_CODE = (Path(__file__), ANALYTICS)
 _PERIODS = """
     SELECT *, date_trunc('month', settlement_date)::DATE AS month
     FROM in_months('periods') ORDER BY market, start_utc
@@ -117,26 +114,23 @@ MODELS = (
         writes=("monthly_metrics", "hourly_metrics", "internal_daily_sums"),
         reads=("periods",),
         build=_months_and_hours,
-        code=_CODE,
         suites=(
             Suite("monthly_metrics", (one_row_per(*MONTH),)),
             Suite("hourly_metrics", (one_row_per(*MONTH, "local_hour"),)),
         ),
     ),
-    Model(("euro_metrics",), ("periods",), _euros, _CODE, (_EUROS_SUITE,)),
-    Model(("events",), ("periods",), _events, _CODE),
+    Model(("euro_metrics",), ("periods",), _euros, (_EUROS_SUITE,)),
+    Model(("events",), ("periods",), _events),
     Model(
         writes=("screens", "screened_periods"),
         reads=("periods", "regulation"),
         build=_screens,
-        code=(*_CODE, query_path("periods_with_regulation")),
         suites=(_SCREENS_SUITE,),
     ),
     Model(
         writes=("regime_metrics",),
         reads=("internal_daily_sums",),
         build=_regimes,
-        code=_CODE,
         suites=(Suite("regime_metrics", (one_row_per(*_REGIME),), is_by_month=False),),
         is_by_month=False,
     ),

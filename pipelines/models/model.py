@@ -42,7 +42,6 @@ class Model:
     writes: tuple[str, ...]
     reads: tuple[str, ...]
     build: Callable[[Batch], Iterable[Piece]]
-    code: tuple[Path, ...]  # the files and folders whose change can change its rows
     suites: tuple[Suite, ...] = ()
     is_by_month: bool = True  # otherwise a row spans months, and a market is built whole
 
@@ -57,4 +56,4 @@ def sql_model(path: Path, reads: tuple[str, ...], *suites: Suite, table: str = "
     def build(batch: Batch) -> Iterator[Piece]:
         yield table or path.stem, read_query(path)
 
-    return Model((table or path.stem,), reads, build, (path,), suites)
+    return Model((table or path.stem,), reads, build, suites)

@@ -1,14 +1,12 @@
 """From every published version to one set of prices for each period."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from analytics import sides
 from analytics.sums import SINGLE_PRICE_TOLERANCE_PER_MWH, with_penalties
-from pipelines.code_version import ANALYTICS
 from pipelines.expectations.suite import (
     Expectation,
     Suite,
@@ -64,6 +62,7 @@ _PERIODS_SUITE = Suite(
             "Every period has an exchange price to measure its penalties against.",
             "with no exchange price, so no penalties; import or fetch one to fill them in",
             present("reference_source"),
+            needs_action="if_lasting",
         ),
         Expectation(
             "reference_prices",
@@ -79,12 +78,14 @@ _PERIODS_SUITE = Suite(
             "with an extreme but legal price",
             between("largest_price_per_mwh", None, EXTREME_PRICE_PER_MWH),
             is_in_euros=True,
+            needs_action="never",
         ),
         Expectation(
             "price_order",
             "The long price is not above the short price, beyond rounding.",
             "with the long price above the short",
             between("spread_per_mwh", -SINGLE_PRICE_TOLERANCE_PER_MWH, None),
+            needs_action="if_lasting",
         ),
         Expectation(
             "imbalance_sign",
@@ -110,7 +111,6 @@ MODELS = (
         writes=("periods",),
         reads=("_published", "_rates", "reference_prices", FACTS),
         build=_periods,
-        code=(Path(__file__), query_path("periods"), ANALYTICS),
         suites=(_PERIODS_SUITE,),
     ),
 )

@@ -1,13 +1,11 @@
 """Noticing that published prices no longer fit a market's rules. Publishers do not announce it."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
 from analytics.bootstrap import LEAST_DAYS
 from analytics.sums import SINGLE_PRICE_TOLERANCE_PER_MWH, has_two_prices
-from pipelines.code_version import ANALYTICS
 from pipelines.expectations.suite import Expectation, Suite, none_of
 from pipelines.models.model import Batch, Model, Piece, query_path
 from pipelines.warehouse import schema
@@ -80,7 +78,6 @@ MODELS = (
         writes=("recomputed_prices", "rule_breaks"),
         reads=("periods", "reconciliation"),
         build=_rule_breaks,
-        code=(Path(__file__), query_path("rule_breaks"), ANALYTICS),
         suites=(_SUITE,),
     ),
 )

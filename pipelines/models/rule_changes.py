@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from pathlib import Path
 
 import pandas as pd
 
 from analytics.arrays import ratio
 from analytics.rule_changes import compare
-from pipelines.code_version import ANALYTICS
 from pipelines.markets import UNDESCRIBED_REGIME, Market
 from pipelines.models.metrics import stored_daily_sums
 from pipelines.models.model import Batch, Model, Piece, query_path
@@ -30,8 +28,11 @@ def _rule_changes(batch: Batch) -> Iterator[Piece]:
     breaks = frame(batch.db, read_query(query_path("series_breaks")))
     choose_months(batch.db, batch.months)
     for code, sums in stored.groupby("market") if len(stored) else ():
-        own_breaks = breaks[breaks["market"] == code]
-        rows = _rows(batch.markets[code], sums.drop(columns="market"), own_breaks)
+        # A month under way is left out, or the history report would be revised every night.
+        end = (sums["settlement_date"].max() + pd.Timedelta(days=1)).replace(day=1)
+        own_breaks = breaks[(breaks["market"] == code) & (breaks["settlement_date"] < end)]
+        whole_months = sums[sums["settlement_date"] < end].drop(columns="market")
+        rows = _rows(batch.markets[code], whole_months, own_breaks)
         yield "rule_changes", pd.DataFrame(rows).assign(market=code)
 
 
@@ -89,7 +90,6 @@ MODELS = (
         writes=("rule_changes",),
         reads=("internal_daily_sums", "periods", "rule_breaks"),
         build=_rule_changes,
-        code=(Path(__file__), query_path("series_breaks"), ANALYTICS),
         is_by_month=False,
     ),
 )

@@ -1,7 +1,6 @@
 """Which versions can be used: those not withdrawn, not placeholders, and in a usable currency."""
 
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Iterator
 
 import pyarrow as pa
 
@@ -20,7 +19,7 @@ def _with_macros(table: str, macros: str, reads: tuple[str, ...]) -> Model:
         yield table, read_query(query_path(table))
         batch.db.execute(read_query(query_path(macros)))
 
-    return Model((table,), reads, build, (query_path(table), query_path(macros)))
+    return Model((table,), reads, build)
 
 
 def _currencies(batch: Batch) -> Iterator[Piece]:
@@ -46,10 +45,6 @@ def _known_placeholders(batch: Batch) -> Iterator[Piece]:
     batch.db.execute(read_query(query_path("is_known_placeholder")))
 
 
-def _from_settings(table: str, build: Callable[[Batch], Iterator[Piece]], *code: Path) -> Model:
-    return Model((table,), (), build, (Path(__file__), *code))
-
-
 _SET_ASIDE_SUITE = Suite(
     "set_aside",
     (
@@ -58,6 +53,7 @@ _SET_ASIDE_SUITE = Suite(
             "No source publishes 0 in place of a price that it does not have.",
             "whose zeros were set aside as placeholders, not read as prices",
             none_of("reason", "placeholder"),
+            needs_action="never",
         ),
         Expectation(
             "currencies",
@@ -71,6 +67,7 @@ _SET_ASIDE_SUITE = Suite(
             "The highest-ranked prices of an hour fill as much of it as those of any other length.",
             "set aside, since periods of another length fill more of the hour",
             none_of("reason", "other_length"),
+            needs_action="never",
         ),
     ),
     query=schema.SQL / "suites/set_aside.sql",
@@ -81,8 +78,8 @@ _SET_ASIDE_SUITE = Suite(
 MODELS = (
     _with_macros("_rates", "_conversion", ("rate_versions",)),
     _with_macros("_retractions", "is_retracted", ("retractions",)),
-    _from_settings("_currencies", _currencies),
-    _from_settings("_known_placeholders", _known_placeholders, query_path("is_known_placeholder")),
+    Model(("_currencies",), (), _currencies),
+    Model(("_known_placeholders",), (), _known_placeholders),
     sql_model(
         query_path("_standing"), ("imbalance_versions", "area_volume_versions", "_retractions")
     ),

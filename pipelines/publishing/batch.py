@@ -15,6 +15,7 @@ from pipelines.notices import Notices
 from pipelines.progress import stage
 from pipelines.publishing import editions
 from pipelines.publishing.editions import Candidate, Proof
+from pipelines.publishing.standing import Standing
 from pipelines.workspace import Workspace
 
 Result = TypeVar("Result")
@@ -30,37 +31,34 @@ class Published:
         return Published(self.files + other.files, self.notices + other.notices)
 
 
-@dataclass(frozen=True)
-class Task:
-    name: str  # of the report, for an error
-    build: Callable[[], Candidate]
+def candidate_of(report: Standing, *, is_on_request: bool = True) -> Candidate:
+    return Candidate(report.subject, report.name, report.build(), report.inputs, is_on_request)
 
 
 def write_all(
-    workspace: Workspace,
-    tasks: Sequence[Task],
-    *,
-    is_to_be_sent: bool = False,
-    only_if_new: bool = False,
+    workspace: Workspace, reports: Sequence[Standing], *, is_on_request: bool, only_if_new: bool
 ) -> Published:
     """One report's failure does not stop the others. `only_if_new` lists no unchanged edition."""
 
     def commit(candidate: Candidate, proof: Proof | None) -> Published:
-        edition = editions.commit(workspace, candidate, proof, is_to_be_sent=is_to_be_sent)
+        edition = editions.commit(workspace, candidate, proof)
         return Published(tuple(edition.files) if edition.is_new or not only_if_new else ())
 
-    candidates, to_prove = tee(_attempt(task.name, task.build) for task in tasks)
+    candidates, to_prove = tee(
+        _attempt(report.label, partial(candidate_of, report, is_on_request=is_on_request))
+        for report in reports
+    )
     proofs = second_process.shared(partial(_prove, workspace), to_prove)
     published = Published()
-    with stage("Writing reports", len(tasks)) as advance:
-        for task, proof, candidate in zip(tasks, proofs, candidates, strict=True):
+    with stage("Writing reports", len(reports)) as advance:
+        for report, proof, candidate in zip(reports, proofs, candidates, strict=True):
             published += (
-                _attempt(task.name, partial(commit, candidate, proof))
+                _attempt(report.label, partial(commit, candidate, proof))
                 if isinstance(candidate, Candidate)
                 else candidate
             )
             advance(1)
-    if tasks:
+    if reports:
         editions.update_front_page(workspace)
     return published
 

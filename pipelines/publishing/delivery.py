@@ -1,27 +1,36 @@
-"""Sending reports and alerts by e-mail, and alerts to a webhook."""
-
-import os
-
-import requests
+"""Sending each edition to the subscribers, once."""
 
 from pipelines.errors import UserError
 from pipelines.locks import taking_turns
 from pipelines.notices import Notices
-from pipelines.publishing.index import UNSENT, Edition, editions
+from pipelines.publishing import ledger
+from pipelines.publishing.index import Edition, editions
 from pipelines.publishing.mail import MailServerError, PartlySentError, send
+from pipelines.publishing.standing import Standing
 from pipelines.settings import Email
 from pipelines.workspace import Workspace
 
-_TIMEOUT_SECONDS = 30
 
+def offer(workspace: Workspace, report: Standing, *, is_scheduled: bool) -> None:
+    """Make a finished report's latest edition due to the subscribers, unless it has been already.
 
-def sends_reports(workspace: Workspace) -> bool:
-    email = workspace.settings.email
-    return bool(email and email.reports_to)
+    Who wrote it does not matter, except for a report that nobody but its reader has asked for.
+    """
+    if not (report.is_finished and report.is_current(workspace)):
+        return
+    latest, email = editions(workspace, report.subject, report.name)[-1], workspace.settings.email
+    offered = ledger.read(workspace, report.subject, report.name).offered
+    is_private = latest.record.get("is_on_request") and not (is_scheduled or offered)
+    if latest.number == offered or is_private:
+        return
+    with ledger.changing(workspace, report.subject, report.name) as own:
+        if own.offered != latest.number and email and email.reports_to:
+            own.unsent.append(latest.number)
+        own.offered = latest.number
 
 
 def deliver(workspace: Workspace) -> Notices:
-    """E-mail every edition that is marked as unsent. One that fails is left for the next run."""
+    """E-mail every edition that is still unsent. One that fails is left for the next run."""
     email = workspace.settings.email
     if not email or not email.reports_to:
         return Notices()
@@ -29,7 +38,8 @@ def deliver(workspace: Workspace) -> Notices:
     # Two runs that end together would otherwise both send the same editions.
     with taking_turns(workspace.home, "mail"):
         for edition in editions(workspace):
-            if not (edition.folder / UNSENT).is_file():
+            subject, name = edition.folder.parts[-3:-1]
+            if edition.number not in ledger.read(workspace, subject, name).unsent:
                 continue
             try:
                 _send_edition(email, edition)
@@ -42,7 +52,8 @@ def deliver(workspace: Workspace) -> Notices:
                 # Sending again would repeat it, every night, to those who did get it.
                 if not isinstance(error, PartlySentError):
                     continue
-            (edition.folder / UNSENT).unlink()
+            with ledger.changing(workspace, subject, name) as own:
+                own.unsent.remove(edition.number)
     return Notices(failures=tuple(failures))
 
 
@@ -53,25 +64,3 @@ def _send_edition(email: Email, edition: Edition) -> None:
     formats = " and ".join(file.suffix[1:].upper() for file in reversed(files))
     subject = f"{record['title']}, edition {edition.number}{label}"
     send(email, email.reports_to, subject, f"{record['subtitle']}, attached as {formats}.", files)
-
-
-def alert(email: Email | None, text: str) -> None:
-    """Try every channel that is set up, then raise for any that failed."""
-    failures = []
-    # A webhook's address is its password, so it comes from the environment and is never shown.
-    if webhook := os.environ.get("IMBALANCE_ALERT_WEBHOOK"):
-        try:
-            status = requests.post(
-                webhook, json={"text": text}, timeout=_TIMEOUT_SECONDS
-            ).status_code
-            if status >= 300:
-                failures.append(f"The alert webhook answered HTTP {status}.")
-        except (requests.RequestException, ValueError) as error:
-            failures.append(f"The alert webhook could not be reached ({type(error).__name__}).")
-    if email and email.alerts_to:
-        try:
-            send(email, email.alerts_to, "imbalance-monitor needs attention", text)
-        except UserError as error:
-            failures.append(str(error))
-    if failures:
-        raise UserError(" ".join(failures))

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from base64 import b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,12 +10,13 @@ from pathlib import Path
 import pandas as pd
 
 from pipelines.locks import taking_turns
+from pipelines.publishing import ledger
 from pipelines.publishing.front_page import write_front_page
-from pipelines.publishing.index import CHECKED, LAYOUT, RECORD, UNSENT, Edition, named_as_editions
+from pipelines.publishing.index import LAYOUT, RECORD, Edition, named_as_editions
 from pipelines.workspace import Workspace
-from reports.model import Report
+from reports.model import Chart, Report, every_block
 from reports.render import Rendered, render
-from reports.revisions import as_edition
+from reports.revisions import as_edition, changed_rows
 
 _SNAPSHOT = "figures.parquet"
 
@@ -26,7 +28,8 @@ class Candidate:
     subject: str
     name: str
     report: Report
-    data_digest: bytes = b""  # of its data, so that the refresh can tell when to build it again
+    inputs: str = ""  # the digest of what it was built from, if the refresh keeps it up to date
+    is_on_request: bool = True
     attachments: Mapping[str, str] = field(default_factory=dict)
 
 
@@ -51,7 +54,11 @@ def prove(workspace: Workspace, candidate: Candidate) -> Proof:
     fingerprint = candidate.report.fingerprint()
     taken = named_as_editions(workspace, candidate.subject, candidate.name)
     last = next((each for each in reversed(taken) if each.is_sound), None)
-    if last and last.record["fingerprint"] == fingerprint and all(map(Path.exists, last.files)):
+    if (
+        last
+        and all(map(Path.exists, last.files))
+        and (last.record["fingerprint"] == fingerprint or _stands(workspace, last, candidate))
+    ):
         return Proof(taken, last, fingerprint, None)
     number = taken[-1].number + 1 if taken else 1
     folder = workspace.reports / candidate.subject / candidate.name / f"edition-{number}"
@@ -59,18 +66,44 @@ def prove(workspace: Workspace, candidate: Candidate) -> Proof:
     return Proof(taken, Edition(folder, is_new=True), fingerprint, rendered)
 
 
-def commit(
-    workspace: Workspace, candidate: Candidate, proof: Proof | None, *, is_to_be_sent: bool = False
-) -> Edition:
+def _stands(workspace: Workspace, last: Edition, candidate: Candidate) -> bool:
+    """Whether only an upgrade's wording differs, at the first run after it. That is no news.
+
+    The evidence is the figures that the edition saved, or with none, the data of its charts.
+    """
+    checked_layout = ledger.read(workspace, candidate.subject, candidate.name).layout
+    if candidate.is_on_request or max(last.layout, checked_layout) >= LAYOUT:
+        return False
+    report, record = candidate.report, last.record
+    if report.snapshot is None:
+        page, blocks = (
+            last.files[0].read_text("utf-8"),
+            every_block(report.summary, report.sections),
+        )
+        tables = [each.content()["csv"] for each in blocks if isinstance(each, Chart)]
+        return bool(tables) and all(
+            b64encode(t.encode("utf-8-sig")).decode() in page for t in tables
+        )
+    now = {"headline": report.headline, "key_figures": [list(pair) for pair in report.key_figures]}
+    earlier = _figures_of(last)
+    return (
+        earlier is not None
+        and not changed_rows(earlier, report.snapshot)
+        and all(record.get(key, value) == value for key, value in now.items())
+    )
+
+
+def commit(workspace: Workspace, candidate: Candidate, proof: Proof | None) -> Edition:
     """The latest edition if it says the same, or else the new one. The front page is left as is."""
     with taking_turns(workspace.home, "reports"):
         taken = named_as_editions(workspace, candidate.subject, candidate.name)
         if proof is None or proof.taken != taken:  # another process may have published meanwhile
             proof = prove(workspace, candidate)
         if proof.rendered:
-            _write(candidate, proof, proof.rendered, is_to_be_sent)
-        if candidate.data_digest:
-            (proof.edition.folder.parent / CHECKED).write_bytes(candidate.data_digest)
+            _write(candidate, proof, proof.rendered)
+        if candidate.inputs:
+            with ledger.changing(workspace, candidate.subject, candidate.name) as own:
+                own.inputs, own.layout = candidate.inputs, LAYOUT
     return proof.edition
 
 
@@ -79,7 +112,7 @@ def update_front_page(workspace: Workspace) -> None:
         write_front_page(workspace)
 
 
-def _write(candidate: Candidate, proof: Proof, rendered: Rendered, is_to_be_sent: bool) -> None:
+def _write(candidate: Candidate, proof: Proof, rendered: Rendered) -> None:
     """Written aside and renamed, so that no half-written edition is ever seen."""
     report, edition = candidate.report, proof.edition
     draft = Edition(edition.folder.with_name(".draft"))
@@ -97,10 +130,8 @@ def _write(candidate: Candidate, proof: Proof, rendered: Rendered, is_to_be_sent
         for key in ("title", "subtitle", "is_simulated", "headline", "key_figures")
     }
     record |= {"fingerprint": proof.fingerprint, "place": edition.place, "layout": LAYOUT}
+    record["is_on_request"] = candidate.is_on_request
     (draft.folder / RECORD).write_text(json.dumps(record), "utf-8")
-    if is_to_be_sent:
-        # It appears with the edition, so a run that dies later leaves the next one to send it.
-        (draft.folder / UNSENT).touch()
     draft.folder.rename(edition.folder)
 
 

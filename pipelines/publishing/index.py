@@ -12,8 +12,6 @@ from reports.window import Window, Years
 
 Span = TypeVar("Span", Window, Years)
 RECORD = "edition.json"
-UNSENT = "unsent"  # an empty file in an edition that is still to be e-mailed
-CHECKED = "data-checked"  # beside a report's editions: a digest of the data last looked at
 LAYOUT = 3  # raised when reports of the same data would read differently
 _RECORD_TYPES = {"title": str, "subtitle": str, "is_simulated": bool, "fingerprint": str}
 
@@ -38,6 +36,10 @@ class Edition:
     @property
     def record(self) -> dict[str, Any]:
         return dict(json.loads((self.folder / RECORD).read_text("utf-8")))
+
+    @property
+    def layout(self) -> int:
+        return int(self.record.get("layout", 1))
 
     @property
     def place(self) -> str:
@@ -73,7 +75,7 @@ def editions(workspace: Workspace, subject: str = "*", name: str = "*") -> list[
 def reported(workspace: Workspace, subject: str, kind: type[Span]) -> set[Span]:
     """The windows, or the spans of years, that have a report."""
     found = set()
-    for name in {each.folder.parent.name for each in named_as_editions(workspace, subject)}:
+    for name in names(workspace, subject):
         # Any other name is a folder of the user's, such as "2021-12 copy".
         with suppress(ValueError):
             if (span := kind.parse(name)).code == name:
@@ -81,7 +83,5 @@ def reported(workspace: Workspace, subject: str, kind: type[Span]) -> set[Span]:
     return found
 
 
-def is_unchecked(folder: Path, digest: bytes) -> bool:
-    """Whether there is data that the report in this folder has not yet been built from."""
-    checked = folder / CHECKED
-    return bool(digest) and not (checked.is_file() and checked.read_bytes() == digest)
+def names(workspace: Workspace, subject: str) -> set[str]:
+    return {each.folder.parent.name for each in named_as_editions(workspace, subject)}

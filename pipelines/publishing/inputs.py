@@ -86,6 +86,11 @@ def read_span(db: DuckDBPyConnection, settings: Settings, code: str, window: Win
     return Span(window, minutes, periods, settings.assumptions)
 
 
+def yardsticks(window: Window) -> list[Window]:
+    """The windows that a market's report is compared with."""
+    return list(dict.fromkeys((window.previous, window.year_earlier)))
+
+
 def market_data(
     db: DuckDBPyConnection, settings: Settings, code: str, window: Window
 ) -> MarketData:
@@ -96,8 +101,7 @@ def market_data(
     currency = whole.periods["currency"].iloc[-1]
     now = whole.in_currency(currency)
     earlier = (
-        read_span(db, settings, code, other).in_currency(currency)
-        for other in dict.fromkeys((window.previous, window.year_earlier))
+        read_span(db, settings, code, other).in_currency(currency) for other in yardsticks(window)
     )
 
     engine = engine_of(market)

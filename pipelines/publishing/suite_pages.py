@@ -37,7 +37,10 @@ def suite_pages(results: Mapping[str, SuiteResult], is_simulated: bool) -> dict[
             "tested_count": tested_count,
             "row_noun": result.suite.row_noun,
             "expectation_count": len(result.results),
-            "unmet_count": sum(bool(each.breaches) for each in result.results),
+            "unmet_count": sum(each.needs_action for each in result.results),
+            "odd_count": sum(
+                bool(each.breaches and not each.needs_action) for each in result.results
+            ),
         }
         suites.append(suite)
         body = re.sub(r"\s+", " ", sections.render(sections=by_column)) if tested_count else ""
@@ -67,7 +70,7 @@ def _validation_result(result: SuiteResult) -> Any:
 
 def _expectation_result(result: Result) -> Any:
     return ExpectationValidationResult(
-        success=not result.breaches,
+        success=not result.needs_action,
         expectation_config=library_expectation(result.expectation).configuration,
         result={
             "element_count": result.tested_count,

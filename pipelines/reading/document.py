@@ -24,6 +24,8 @@ class Document:
     origin: str
     body: bytes
     hints: Hints = field(default_factory=Hints)
+    # Its names for markets, with the codes that they stood for when it was first read.
+    labels: dict[str, str] = field(default_factory=dict)
 
     @cached_property
     def kind(self) -> Kind:

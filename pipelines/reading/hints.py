@@ -44,12 +44,26 @@ class Hints:
         return {name: value for name, value in asdict(self).items() if value}
 
     def rivals(self, other: "Hints") -> bool:
-        """Whether one reading of a file replaces the other. Both stand if they share no column."""
-        own, theirs = (
-            {each.columns[name].casefold() for name in FIGURE_NAMES if name in each.columns}
-            for each in (self, other)
+        """Whether one reading of a file replaces the other.
+
+        Both stand if they share no column, and do not give the same figure of the same market.
+        """
+        own, theirs = self._figures, other._figures
+        is_same_market = self.market == other.market or None in (self.market, other.market)
+        return (
+            not (own and theirs)
+            or not set(own.values()).isdisjoint(theirs.values())
+            or (is_same_market and not own.keys().isdisjoint(theirs))
         )
-        return not (own and theirs and own.isdisjoint(theirs))
+
+    @property
+    def _figures(self) -> dict[str, str]:
+        """The heading of each figure that is named. A single price is both of the two."""
+        named = {
+            name: self.columns[name].casefold() for name in FIGURE_NAMES if name in self.columns
+        }
+        single = named.pop("price", None)
+        return dict.fromkeys(("short_price", "long_price"), single) | named if single else named
 
     def to_json(self) -> str:
         """This text is kept in the archive, so a field must never be renamed."""

@@ -37,6 +37,7 @@ class Parsed:
     format: str
     rows: list[Rows]
     notes: list[str] = field(default_factory=list)
+    labels: dict[str, str] = field(default_factory=dict)  # its names for markets, with their codes
 
     def unless_empty(self) -> "Parsed":
         """For a format whose notes say what was left out. If that was all, they are the cause."""

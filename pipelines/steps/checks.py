@@ -9,6 +9,7 @@ from pipelines.expectations import results
 from pipelines.expectations.results import SuiteResult
 from pipelines.health import market_health, other_alarms, silences, staleness
 from pipelines.ingest import quarantine
+from pipelines.ingest.archive import open_archive
 from pipelines.ingest.notices import Fates
 from pipelines.local_time import now_utc
 from pipelines.notices import Notices
@@ -18,6 +19,7 @@ from pipelines.warehouse import store
 from pipelines.warehouse.months import MarketMonth, choose_months
 from pipelines.workspace import Workspace
 from reports.plural import counted
+from reports.window import add_months
 
 _LONE_PRICES = """
     SELECT market, source, if(long_price_per_mwh IS NULL, 'short', 'long'),
@@ -32,12 +34,23 @@ _PRICED_DAYS = """
 """
 
 
-def suite_results(db: DuckDBPyConnection) -> dict[str, SuiteResult]:
+def followed_markets(workspace: Workspace) -> set[str]:
+    """Those that a refresh keeps up to date. Nobody has promised that of any other."""
+    settings = workspace.settings
+    if "markets" in settings.refresh.model_fields_set:
+        return set(map(settings.code, settings.refresh.markets))
+    with open_archive(workspace.archive) as archive:
+        return archive.followed_markets() & settings.markets.keys()
+
+
+def suite_results(db: DuckDBPyConnection, followed: Collection[str]) -> dict[str, SuiteResult]:
     """For each table with a suite, the result over all its rows."""
+    today = now_utc().date()
+    watched = [(code, add_months(today, back)) for code in followed for back in (-1, 0)]
     return {
         table: quarantine.stored_result(db, catalog.DATASETS[table])
         if table in catalog.DATASETS
-        else results.stored_result(db, suite)
+        else results.stored_result(db, suite, watched=watched)
         for table, suite in catalog.SUITES.items()
     }
 

@@ -1,6 +1,5 @@
 """What a load has to do: unread documents, and months computed with other settings or code."""
 
-import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
@@ -11,7 +10,7 @@ from pipelines import catalog
 from pipelines.errors import UserError
 from pipelines.ingest.archive import Archive, Receipt
 from pipelines.settings import Settings
-from pipelines.warehouse import store
+from pipelines.warehouse import digests, store
 from pipelines.warehouse.sql import insert
 from pipelines.workspace import Workspace
 
@@ -23,10 +22,8 @@ _UNLOADED = """
 _NOT_FOR_READING = {"sources", "optional_sources", "stale_after_days", "silences"}
 _NOT_FOR_READING |= {"has_exchange", "backup_sources", "series_breaks"}
 _FOR_DERIVING = {"engine", "regimes", "currencies", "placeholder_zeros", "series_breaks"}
-_MARKETS = """
-    SELECT market, time_zone, fingerprint, market IN (SELECT market FROM monthly_metrics)
-    FROM markets
-"""
+_READING, _DERIVING = "settings for reading", "settings for deriving"
+_LOADED_MARKETS = "SELECT market, time_zone FROM markets SEMI JOIN monthly_metrics USING (market)"
 
 
 @dataclass(frozen=True)
@@ -49,7 +46,7 @@ def pending(workspace: Workspace, archive: Archive, met_ids: Collection[int]) ->
         last = db.execute(_LAST_DOCUMENT).fetchall()
         unloaded = db.execute(_UNLOADED).fetchall()
         outdated = _outdated_markets(db, workspace.settings)
-        read_with = db.execute("FROM internal_reader").fetchall()
+        read_with = digests.named(db, _READING)
     last_id = last[0][0] if last else 0
     if [(each.receipt_id, each.sha256) for each in archive.receipts(None, [last_id])] != last:
         raise UserError(
@@ -65,18 +62,20 @@ def pending(workspace: Workspace, archive: Archive, met_ids: Collection[int]) ->
         archive.receipts(last_id, (again | were_withdrawn) - set(to_withdraw)),
         [each for number, each in to_withdraw.items() if number not in were_withdrawn],
         outdated,
-        needs_rebuild=read_with != [(_reader_fingerprint(workspace.settings),)],
+        needs_rebuild=read_with != _for_reading(workspace.settings),
         restored_ids=frozenset(were_withdrawn - set(to_withdraw)),
     )
 
 
 def write_markets(db: DuckDBPyConnection, settings: Settings) -> None:
     """Record the settings and code that the tables are now level with."""
-    db.execute("DELETE FROM markets; DELETE FROM regimes; DELETE FROM internal_reader")
-    db.execute("INSERT INTO internal_reader VALUES (?)", [_reader_fingerprint(settings)])
+    db.execute("DELETE FROM markets; DELETE FROM regimes")
+    deriving = _for_deriving(settings)
+    digests.store_named(db, _READING, _for_reading(settings))
+    digests.store_named(db, _DERIVING, deriving)
     markets = settings.markets.items()
     rows = (
-        market.model_dump() | {"market": code, "fingerprint": _fingerprint(settings, code)}
+        market.model_dump() | {"market": code, "fingerprint": deriving[code]}
         for code, market in markets
     )
     insert(db, "markets", pd.DataFrame(rows))
@@ -88,31 +87,36 @@ def write_markets(db: DuckDBPyConnection, settings: Settings) -> None:
     insert(db, "regimes", pd.DataFrame(dated, columns=["market", "regime", "first_date"]))
 
 
+def is_level(db: DuckDBPyConnection, settings: Settings) -> bool:
+    """Whether the tables were made by this release, with these settings."""
+    stored = digests.named(db, _READING), digests.named(db, _DERIVING)
+    return stored == (_for_reading(settings), _for_deriving(settings))
+
+
 def _outdated_markets(db: DuckDBPyConnection, settings: Settings) -> frozenset[str]:
-    outdated = set()
-    for code, time_zone, fingerprint, has_data in db.execute(_MARKETS).fetchall():
-        market = settings.markets.get(code)
-        if has_data and (market is None or market.time_zone != time_zone):
+    for code, time_zone in db.execute(_LOADED_MARKETS).fetchall():
+        if code not in settings.markets or settings.markets[code].time_zone != time_zone:
             raise UserError(
                 f"The market {code} has been removed or given another time zone: "
                 "run `imbalance rebuild`."
             )
-        if market and fingerprint != _fingerprint(settings, code):
-            outdated.add(code)
-    return frozenset(outdated)
+    stored = digests.named(db, _DERIVING)
+    return frozenset(code for code, _ in _for_deriving(settings).items() - stored.items())
 
 
-def _fingerprint(settings: Settings, code: str) -> str:
-    """Of everything but data that a market's derived tables depend on."""
-    market = settings.markets[code].model_dump_json(include=_FOR_DERIVING)
-    text = market + settings.economics.model_dump_json() + catalog.DERIVING_VERSION
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+def _for_deriving(settings: Settings) -> dict[str, str]:
+    """Of everything but data that each market's derived tables depend on."""
+    common = settings.economics.model_dump_json(), catalog.DERIVING_VERSION
+    return {
+        code: digests.of_text(market.model_dump_json(include=_FOR_DERIVING), common)
+        for code, market in settings.markets.items()
+    }
 
 
-def _reader_fingerprint(settings: Settings) -> str:
+def _for_reading(settings: Settings) -> dict[str, str]:
     """Of everything but the archive that the loaded tables depend on."""
-    markets = [
-        code + market.model_dump_json(exclude=_NOT_FOR_READING | _FOR_DERIVING)
-        for code, market in sorted(settings.markets.items())
-    ]
-    return hashlib.sha256(f"{markets} {catalog.LOADING_VERSION}".encode()).hexdigest()[:16]
+    unread = _NOT_FOR_READING | _FOR_DERIVING
+    return {
+        code: digests.of_text(market.model_dump_json(exclude=unread), catalog.LOADING_VERSION)
+        for code, market in settings.markets.items()
+    }

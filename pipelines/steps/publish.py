@@ -1,15 +1,12 @@
 """The reports of a run, written and sent."""
 
 from collections.abc import Iterator
-from datetime import date
-from functools import partial
-
-from duckdb import DuckDBPyConnection
 
 from pipelines.notices import Notices
 from pipelines.progress import stage
-from pipelines.publishing import delivery, history_reports, index, market_reports
-from pipelines.publishing.batch import Published, Task, write_all
+from pipelines.publishing import delivery, history_reports, index, windows
+from pipelines.publishing.batch import Published, write_all
+from pipelines.publishing.standing import Shelf, Standing, by_end
 from pipelines.sources.request import Scope
 from pipelines.warehouse import store
 from pipelines.workspace import Workspace
@@ -20,55 +17,55 @@ def publish(workspace: Workspace, scopes: list[Scope], *, is_refresh: bool) -> P
     published = Published()
     if workspace.warehouse.exists():
         with store.reading(workspace.warehouse) as db:
-            found = list((_due if is_refresh else _months)(workspace, db, scopes))
-            published = sum((each for each in found if isinstance(each, Published)), published)
-            published += write_all(
-                workspace,
-                [each for each in found if isinstance(each, Task)],
-                is_to_be_sent=delivery.sends_reports(workspace),
-                only_if_new=is_refresh,
-            )
+            published = (_refresh if is_refresh else _run)(Shelf(workspace, db), scopes)
     with stage("Sending reports"):
         return published + Published(notices=delivery.deliver(workspace))
 
 
-def _months(
-    workspace: Workspace, db: DuckDBPyConnection, scopes: list[Scope]
-) -> Iterator[Task | Published]:
+def _run(shelf: Shelf, scopes: list[Scope]) -> Published:
+    workspace, published, due = shelf.workspace, Published(), []
+    reports = [
+        shelf.market(scope.code, month)
+        for scope in scopes
+        for month in windows.loaded_months(shelf.db, scope.code, scope.first_day, scope.last_day)
+    ]
+    for report in reports:
+        held = index.editions(workspace, report.subject, report.name)
+        if report.is_current(workspace) and all(file.is_file() for file in held[-1].files):
+            published += Published(tuple(held[-1].files))
+        else:
+            due.append(report)
+    published += write_all(workspace, due, is_on_request=False, only_if_new=False)
+    for report in reports:
+        delivery.offer(workspace, report, is_scheduled=True)
+    return published
+
+
+def _refresh(shelf: Shelf, scopes: list[Scope]) -> Published:
+    workspace = shelf.workspace
+    scheduled = {(r.subject, r.name): r for r in _scheduled(shelf, scopes) if r.has_data}
+    reports = scheduled | {(r.subject, r.name): r for r in shelf.with_editions()}
+    due = [each for each in reports.values() if each.has_data and not each.is_current(workspace)]
+    published = write_all(workspace, due, is_on_request=False, only_if_new=True)
+    for key, report in reports.items():
+        delivery.offer(workspace, report, is_scheduled=key in scheduled)
+    warnings = tuple(
+        f"The {each.label} no longer has its data, so the editions in"
+        f" reports/{each.subject}/{each.name} show figures that have been withdrawn."
+        for each in reports.values()
+        if not each.has_data and index.editions(workspace, each.subject, each.name)
+    )
+    return published + Published(notices=Notices(warnings))
+
+
+def _scheduled(shelf: Shelf, scopes: list[Scope]) -> Iterator[Standing]:
     for scope in scopes:
-        for month in market_reports.loaded_months(db, scope.code, scope.first_day, scope.last_day):
-            if kept := market_reports.of_earlier_layout(workspace, db, scope.code, month):
-                yield Published(tuple(kept.files))
-            else:
-                build = partial(market_reports.for_window, workspace, db, scope.code, month)
-                yield Task(f"{scope.code} report for {month.label}", build)
-
-
-def _due(
-    workspace: Workspace, db: DuckDBPyConnection, scopes: list[Scope]
-) -> Iterator[Task | Published]:
-    followed = {scope.code: (scope.first_day, scope.last_day) for scope in scopes}
-    for code in workspace.settings.markets:
-        windows = market_reports.kept_windows(workspace, code, followed.get(code))
-        digests = market_reports.day_digests(db, code, date.min, date.max) if windows else {}
-        for window in windows:
-            if market_reports.is_due(workspace, code, window, digests):
-                build = partial(market_reports.for_window, workspace, db, code, window, digests)
-                yield Task(f"{code} report for {window.label}", build)
-            elif not market_reports.has_data(window, digests) and index.editions(
-                workspace, code, window.code
-            ):
-                warning = (
-                    f"{code} no longer has data for {window.label}, so the editions in"
-                    f" reports/{code}/{window.code} show figures that have been withdrawn."
-                )
-                yield Published(notices=Notices(warnings=(warning,)))
-        for years in history_reports.due(workspace, db, code):
-            build = partial(history_reports.for_years, workspace, db, code, years)
-            yield Task(f"{code} report for {years.label}", build)
-    if len(followed) > 1:
-        for window in market_reports.due_comparisons(
-            workspace, db, min(last for _, last in followed.values())
-        ):
-            build = partial(market_reports.for_comparison, workspace, db, [], window)
-            yield Task(f"comparison for {window.label}", build)
+        for window in sorted(windows.ended_within(scope.first_day, scope.last_day), key=by_end):
+            yield shelf.market(scope.code, window)
+    for code in shelf.workspace.settings.markets:
+        if years := history_reports.whole_history(shelf.db, shelf.workspace.settings, code):
+            yield shelf.history(code, years)
+    if len(scopes) > 1:
+        last_day = min(scope.last_day for scope in scopes)
+        for window in sorted(windows.last_ended(last_day), key=by_end):
+            yield shelf.comparison([], window)

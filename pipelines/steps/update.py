@@ -1,33 +1,37 @@
 """Bringing the warehouse level with the archive and the settings, in one publication."""
 
 from collections.abc import Collection
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 
-import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from pipelines import catalog
 from pipelines.errors import UserError
 from pipelines.expectations.results import run_and_store
+from pipelines.health import kept_rows
 from pipelines.ingest.archive import Archive, Archived, open_archive
 from pipelines.ingest.arrivals import Tally
+from pipelines.ingest.keeping import keep_lost_rows, merge_kept_rows
 from pipelines.ingest.load import DOCUMENTS_SUITE, load
 from pipelines.ingest.notices import Fates, fates_of
 from pipelines.ingest.rivals import contests
-from pipelines.ingest.withdrawal import clear_months
+from pipelines.ingest.withdrawal import clear_months, months_of
 from pipelines.locks import taking_turns
 from pipelines.models.build import build
 from pipelines.models.model import Batch
 from pipelines.notices import Notices
+from pipelines.publishing import alerts
 from pipelines.settings import Settings
 from pipelines.steps.checks import warnings_about
 from pipelines.steps.pending import Pending, pending, write_markets
-from pipelines.warehouse import store
-from pipelines.warehouse.months import EVERY_MARKET, Changes, months_in
+from pipelines.warehouse import digests, store
+from pipelines.warehouse.months import Changes, choose_months, months_in
 from pipelines.warehouse.schema import STUDY_TABLES
 from pipelines.warehouse.sql import insert
 from pipelines.workers import Workers
 from pipelines.workspace import Workspace
+from reports.window import add_months
 
 
 @dataclass(frozen=True)
@@ -80,6 +84,9 @@ def update(
             notices = done.notices + fates.notices
             notices += Notices(losses)
             notices += warnings_about(db, set().union(*done.changes.values()))
+            kept = kept_rows(db)
+    # This concerns documents that the run was not asked about, and may meet no one's eye.
+    notices += Notices((*kept, *alerts.send_once(workspace, kept)))
     if is_rebuild:
         # The archive keeps every bad file too. Those failed the run that brought them.
         notices = Notices(notices.warnings + notices.failures)
@@ -94,23 +101,49 @@ def _write(
     again: Collection[str],
     file_ids: Collection[int],
 ) -> Updated:
-    settings = workspace.settings
-    studies, notices = _studies(workspace) if work.needs_rebuild else ({}, Notices())
-    with store.draft(workspace.warehouse, is_empty=work.needs_rebuild) as db:
+    settings, datasets = workspace.settings, catalog.DATASETS
+    with ExitStack() as stack:
+        before, notices = _published(workspace, stack)
+        db = stack.enter_context(store.draft(workspace.warehouse, is_empty=work.needs_rebuild))
         withdrawn_ids = {receipt.document_id for receipt in work.withdrawn}
-        cleared, refilling = clear_months(db, catalog.DATASETS, withdrawn_ids)
-        wanted = [*refilling, *(receipt.receipt_id for receipt in work.receipts + work.withdrawn)]
+        cleared = months_of(db, datasets, withdrawn_ids)
+        wanted = clear_months(db, datasets, withdrawn_ids)
+        wanted += [receipt.receipt_id for receipt in work.receipts + work.withdrawn]
         receipts = archive.receipts(0 if work.needs_rebuild else None, wanted)
-        tally = Tally(db, file_ids)
-        loaded = load(
-            db, workspace.archive, receipts, settings.markets, catalog.DATASETS, workers, tally
-        )
-        arrived = tally.arrived()
-        loaded |= {table: months | loaded.get(table, set()) for table, months in cleared.items()}
+        tally, sha256s = Tally(db, file_ids), {receipt.sha256 for receipt in receipts}
+        load(db, archive, receipts, settings.markets, datasets, workers, tally)
+        if before:
+            keep_lost_rows(before, db, archive, datasets, sha256s)
+        merge_kept_rows(db, archive, settings.markets, datasets, sha256s)
+        filled = months_of(db, datasets, {receipt.document_id for receipt in receipts})
+        loaded = _really_changed(db, cleared, filled)
+        # A table is picked because someone doubts it, so its stored digests are doubted too.
+        digests.renew(db, set(again) & set(catalog.DERIVED_TABLES), is_whole=True)
         changes = derive(db, settings, workers, loaded, work.outdated_markets, again)
-        for table, rows in studies.items():
-            insert(db, table, rows)
+        if before and work.needs_rebuild:
+            for table in STUDY_TABLES:
+                insert(db, table, before.table(table).to_arrow_table())
+        arrived = tally.arrived()
     return Updated(changes, len(receipts), Fates(arrived=arrived), notices)
+
+
+def _published(workspace: Workspace, stack: ExitStack) -> tuple[DuckDBPyConnection | None, Notices]:
+    """The warehouse as it was. It holds what the archive cannot give again."""
+    if not workspace.warehouse.exists():
+        return None, Notices()
+    try:
+        return stack.enter_context(store.reading(workspace.warehouse)), Notices()
+    except store.DamagedWarehouseError:
+        lost = "The old warehouse cannot be read, so any stored scenarios must be run again."
+        return None, Notices((lost,))
+
+
+def _really_changed(db: DuckDBPyConnection, *touched: Changes) -> Changes:
+    changes = digests.renew(db, ["quarantine"], is_whole=True)
+    for table in {table for each in touched for table in each}:
+        choose_months(db, set().union(*(each.get(table, ()) for each in touched)))
+        changes |= digests.renew(db, [table])
+    return changes
 
 
 def derive(
@@ -136,7 +169,8 @@ def derive(
 
 def _with_users_of_rates(held: Batch, loaded: Changes) -> Changes:
     """A rate belongs to no market, but it changes each that has other than euros in its month."""
-    rate_months = {month for code, month in loaded.get("rate_versions", ()) if code == EVERY_MARKET}
+    rate_months = {month for _, month in loaded.get("rate_versions", ())}
+    rate_months |= {add_months(month, 1) for month in rate_months}  # its last rate may serve that
     if not rate_months:
         return loaded
     users = {
@@ -148,14 +182,3 @@ def _with_users_of_rates(held: Batch, loaded: Changes) -> Changes:
         if dataset.has_prices_in_periods:
             users |= months_in(held.db, f"(FROM {name} WHERE currency <> 'EUR')")
     return loaded | {"rate_versions": {each for each in users if each[1] in rate_months}}
-
-
-def _studies(workspace: Workspace) -> tuple[dict[str, pa.Table], Notices]:
-    if not workspace.warehouse.exists():
-        return {}, Notices()
-    try:
-        with store.reading(workspace.warehouse) as db:
-            return {table: db.table(table).to_arrow_table() for table in STUDY_TABLES}, Notices()
-    except store.DamagedWarehouseError:
-        lost = "The old warehouse cannot be read, so any stored scenarios must be run again."
-        return {}, Notices((lost,))

@@ -42,7 +42,8 @@ class Table:
     @property
     def date_column(self) -> str | None:
         """The column that places a row in a month. A regime's row has none."""
-        return next((n for n in ("month", "settlement_date") if n in self.column_names), None)
+        names = ("month", "settlement_date", "rate_date")
+        return next((name for name in names if name in self.column_names), None)
 
 
 def declaration_files() -> list[Path]:

@@ -14,7 +14,7 @@ from reports.market import (
 )
 from reports.market.data import MarketData
 from reports.model import Chart, Report, every_block, section
-from reports.revisions import SNAPSHOT_COLUMNS
+from reports.revisions import snapshot
 
 _SECTIONS = {
     "Prices": prices.blocks,
@@ -48,6 +48,6 @@ def market_report(data: MarketData) -> Report:
             glossary(every_block(page_one, sections), data.engine.terms if data.engine else None),
             method_and_sources(data.credits, window.last_day.year, data.is_simulated),
         ],
-        snapshot=data.periods.set_index("start_utc")[SNAPSHOT_COLUMNS],
+        snapshot=snapshot(data.periods),
         key_figures=[(label, value) for label, value, *_ in summary.key_figures(data).rows],
     )

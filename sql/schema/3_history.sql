@@ -90,6 +90,7 @@ CREATE TABLE documents (
     row_count INTEGER NOT NULL, -- Rows read, including any quarantined.
     is_simulated BOOLEAN NOT NULL, -- It says that its data is simulated.
     options VARCHAR, -- Those that it was imported with. A file with other options is another document.
+    kept_row_count INTEGER, -- Rows that stand as they were first read, because they can no longer be read from it.
 );
 
 -- One row per impossible row of a document. Nothing here reaches another table.

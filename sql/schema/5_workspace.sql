@@ -59,7 +59,10 @@ CREATE TABLE internal_document_months (
     month DATE NOT NULL, -- First date of the month.
 );
 
--- Internal: at most one row. When it no longer matches, the archive is read again.
-CREATE TABLE internal_reader (
-    fingerprint VARCHAR NOT NULL, -- Of the code and settings that the documents were read with.
+-- Internal: what each market and month of each table holds, from which follows what has changed.
+CREATE TABLE internal_digests (
+    name VARCHAR NOT NULL, -- The table, or the settings and code that it was made with.
+    market VARCHAR NOT NULL, -- Market code, or * for rows that have none.
+    month DATE NOT NULL, -- First date of the month, or of the year 1 for rows that have none.
+    digest VARCHAR NOT NULL, -- Of every column of every row.
 );

@@ -2,14 +2,14 @@ import json
 import shutil
 from datetime import date
 
-import duckdb
 import pytest
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
 from pipelines.errors import UserError
-from pipelines.publishing import market_reports
-from pipelines.publishing.delivery import alert
+from pipelines.ingest.archive import open_archive
+from pipelines.publishing import inputs, standing
+from pipelines.publishing.alerts import alert
 from pipelines.publishing.front_page import write_front_page
 from pipelines.settings import Email
 from pipelines.sources.request import Scope
@@ -18,7 +18,8 @@ from pipelines.workspace import Workspace
 from reports.model import Report, Section
 from reports.render import Rendered
 from tests.support.mail import free_port, mailbox
-from tests.support.product import MARKETS, imbalance, save
+from tests.support.markets import plain_csv
+from tests.support.product import MARKETS, imbalance, load, save, set_clock
 from tests.support.server import Answer, serving
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -111,18 +112,14 @@ class Office:
         scope = Scope("FR", MARKETS["FR"], date(2023, 1, 1), date(2023, 2, 28), date(2023, 3, 1))
         return publish(Workspace.at(self.home), [scope], is_refresh=is_refresh)
 
-    def change(self, statement):
-        with duckdb.connect(self.home / "warehouse.duckdb") as db:
-            db.execute(statement)
-
 
 @pytest.fixture
 def office(home, whole, monkeypatch):
+    shutil.copytree(whole, home, ignore=shutil.ignore_patterns("reports"))
     Workspace.at(home).create()
-    shutil.copy(whole / "warehouse.duckdb", home)
     office = Office(home)
-    monkeypatch.setattr(market_reports, "market_data", office.report)
-    monkeypatch.setattr(market_reports, "market_report", lambda report: report)
+    monkeypatch.setattr(inputs, "market_data", office.report)
+    monkeypatch.setattr(standing, "market_report", lambda report: report)
     monkeypatch.setattr("pipelines.publishing.editions.render", lambda report: Rendered("-", b"-"))
     return office
 
@@ -150,15 +147,43 @@ def test_a_run_that_dies_between_two_editions_loses_no_mail(office, is_refresh):
     assert first.endswith("@example.org>")
 
 
-def test_editions_from_before_mail_was_set_up_or_made_on_request_are_not_sent(office):
-    office.faults["2023-02"] = UserError("Not yet.")
+def test_editions_from_before_mail_was_set_up_are_not_sent(office):
     office.run()
-    office.faults.clear()
     office.set_up_mail()
-    imbalance(office.home, "report", "--market", "FR", "--period", "2023-02")
     with mailbox(office.port) as messages:
+        office.run()
         assert len(office.run(is_refresh=False).files) == 4
     assert messages == []
+
+
+@pytest.mark.parametrize("is_refresh", [True, False])
+def test_a_report_written_on_request_still_reaches_the_subscribers(office, is_refresh):
+    office.set_up_mail()
+    for period in ("2023-02", "2023-02-01"):  # the day is nobody's but its reader's
+        imbalance(office.home, "report", "--market", "FR", "--period", period)
+    with mailbox(office.port) as messages:
+        office.run(is_refresh)
+        office.run(is_refresh)
+    assert subjects(messages) == BOTH
+
+
+@pytest.mark.parametrize("is_refresh", [True, False])
+def test_a_month_under_way_is_kept_up_to_date_and_sent_only_once_over(
+    office, monkeypatch, is_refresh
+):
+    office.set_up_mail()
+    set_clock(monkeypatch, "2023-02-10 12:00")
+    imbalance(office.home, "report", "--market", "FR", "--period", "2023-02")
+    office.words = "More days"
+    load(
+        office.home, save(office.home, "more.csv", plain_csv(first="2023-02-05", last="2023-02-06"))
+    )
+    with mailbox(office.port) as messages:
+        office.run(is_refresh)
+        assert subjects(messages) == BOTH[:1]
+        set_clock(monkeypatch, "2023-03-01 04:30")
+        office.run(is_refresh)
+    assert subjects(messages) == [BOTH[0], "2023-02, edition 2"]
 
 
 def test_a_report_that_fails_stops_no_other(office):
@@ -216,11 +241,14 @@ def test_stray_and_damaged_files_are_not_listed_or_sent_and_stop_nothing(office)
     for number, record in enumerate(("{", "[1]", "null", "{}", b"\xff"), 2):
         save(february, f"edition-{number}/edition.json", record)
         save(february, f"edition-{number}/unsent", "")
-    for name in ("edition-7", ".draft", "data-checked", "edition-1/figures.parquet", "../notes"):
+    for name in ("edition-7", ".draft", "edition-1/figures.parquet", "../notes"):
         save(february, name, b"\xff")
     write_front_page(Workspace.at(office.home))
     assert (office.home / "reports/index.html").read_text().count(">PDF<") == 2
     office.words = "Other words"
+    load(
+        office.home, save(office.home, "more.csv", plain_csv(first="2023-02-05", last="2023-02-06"))
+    )
     with mailbox(office.port) as messages:
         assert office.run().notices.failures == ()
     assert subjects(messages) == [*BOTH, "2023-02, edition 8"]
@@ -228,8 +256,9 @@ def test_stray_and_damaged_files_are_not_listed_or_sent_and_stop_nothing(office)
 
 def test_a_report_whose_data_is_gone_is_kept_and_warned_of(office):
     office.run()
-    office.change("DELETE FROM periods WHERE market = 'FR' AND settlement_date < '2023-02-01'")
+    with open_archive(office.home / "raw/archive.sqlite") as archive:
+        archive.set_withdrawn([each.sha256 for each in archive.receipts()], is_withdrawn=True)
+    load(office.home)
     published = office.run()
     assert (published.files, published.notices.failures) == ((), ())
-    (warning,) = published.notices.warnings
-    assert "FR no longer has data for January 2023" in warning
+    assert "FR report for January 2023 no longer has its data" in published.notices.warnings[0]

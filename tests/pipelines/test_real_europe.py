@@ -191,7 +191,8 @@ def test_scenario_with_the_rules_in_force_changes_nothing(hungary):
     imbalance(hungary, "scenario", "--market", "HU", "--period", "2019-03", "--band", "0.24")
     same = (
         "SELECT count(*) FROM scenario_prices JOIN recomputed_prices USING (start_utc,"
-        " short_price_per_mwh, long_price_per_mwh) WHERE method = 'in_force' AND last_date = '2019-03-31'"
+        " short_price_per_mwh, long_price_per_mwh) WHERE method = 'in_force'"
+        " AND last_date = '2019-03-31'"
     )
     assert one(hungary, same) == 2972
 

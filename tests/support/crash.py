@@ -17,7 +17,7 @@ PROCESSES.set_forkserver_preload(
     [
         "great_expectations",
         "pipelines.defs.launch",
-        "pipelines.publishing.market_reports",
+        "pipelines.publishing.standing",
         __name__,
     ]
 )

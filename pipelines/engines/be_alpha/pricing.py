@@ -1,13 +1,11 @@
 """Elia's published parts through the price rule, to the rows of the tables that it fills."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from analytics.pricing import be
-from pipelines.code_version import ANALYTICS
 from pipelines.engines import one_price
 from pipelines.engines.be_alpha import ENGINE
 from pipelines.engines.be_alpha.parameters import Parameters
@@ -50,6 +48,5 @@ MODEL = Model(
     writes=("recomputed_prices", "reconciliation", "be_parts"),
     reads=(VERSIONS.name, "periods"),
     build=_build,
-    code=(Path(__file__).parent, Path(one_price.__file__), ANALYTICS),
     suites=(Suite("be_parts", (one_row_per("market", "start_utc"),)),),
 )

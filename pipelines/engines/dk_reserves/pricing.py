@@ -9,7 +9,6 @@ from duckdb import DuckDBPyConnection
 
 from analytics.arrays import Flags, Floats, or_else
 from analytics.pricing import dk, reconcile
-from pipelines.code_version import ANALYTICS
 from pipelines.engines import one_price
 from pipelines.engines.dk_reserves import ENGINE
 from pipelines.engines.dk_reserves.parameters import Parameters
@@ -108,6 +107,5 @@ MODEL = Model(
     writes=("recomputed_prices", "reconciliation", "dk_parts"),
     reads=(VERSIONS.name, "periods"),
     build=_build,
-    code=(Path(__file__).parent, Path(one_price.__file__), ANALYTICS),
     suites=(Suite("dk_parts", (one_row_per("market", "start_utc"),)),),
 )

@@ -4,12 +4,11 @@ from duckdb import DuckDBPyConnection
 
 from pipelines.expectations.suite import Expectation, between
 from pipelines.ingest.datasets import Dataset
-from pipelines.warehouse.months import Changes, months_in
 
 _WRONG_SIGN = "a bid's volume is positive, or an offer's negative"
 
 
-def _replace_sides(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Changes:
+def _replace_sides(db: DuckDBPyConnection, dataset: Dataset, span: str) -> None:
     """A side of a stack is replaced whole, by the document that published it last."""
     side = "market, start_utc, side"
     columns = ", ".join(
@@ -51,12 +50,6 @@ def _replace_sides(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Chang
                 USING ({side}, document_id, receipt_id)
             ORDER BY {side}, sequence_number
         """)
-    return {
-        "stack_actions": months_in(db, "_incoming"),
-        "superseded_stack_actions": months_in(
-            db, f"(FROM superseded_stack_actions WHERE {is_touched})"
-        ),
-    }
 
 
 STACK_ACTIONS = Dataset(

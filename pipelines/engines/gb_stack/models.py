@@ -7,7 +7,6 @@ import pandas as pd
 
 from analytics.generators import generator_metrics
 from pipelines import progress
-from pipelines.code_version import ANALYTICS
 from pipelines.engines.gb_stack import ENGINE
 from pipelines.engines.gb_stack.pricing import price_stacks, read_recomputed, read_stacks
 from pipelines.expectations.suite import Expectation, Suite, present
@@ -69,6 +68,7 @@ _SUMMARIES_SUITE = Suite(
             "not recomputed: a side or a quarantined row is missing, or the rules of that date are"
             " not the engine's",
             present("par_mwh"),
+            needs_action="if_lasting",
         ),
     ),
     query=_FOLDER / "stacks_recomputed.sql",
@@ -81,21 +81,18 @@ MODELS = (
         writes=(*ENGINE_TABLES, "stack_summaries", "stack_steps"),
         reads=("stack_actions", "periods", "quarantine", "revisions", "_published", "_exchange"),
         build=_price,
-        code=(_FOLDER, ANALYTICS),
         suites=(_SUMMARIES_SUITE,),
     ),
-    Model(("events",), ("events", "stack_summaries"), _name_event_units, (_FOLDER,)),
+    Model(("events",), ("events", "stack_summaries"), _name_event_units),
     Model(
         writes=("generator_metrics",),
         reads=_GENERATOR_INPUTS,
         build=_generators("generator_metrics", "market", "month"),
-        code=(_FOLDER, ANALYTICS),
     ),
     Model(
         writes=("regime_generator_metrics",),
         reads=_GENERATOR_INPUTS,
         build=_generators("regime_generator_metrics", "market", "regime"),
-        code=(_FOLDER, ANALYTICS),
         is_by_month=False,
     ),
 )

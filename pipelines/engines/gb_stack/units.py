@@ -5,13 +5,11 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from pipelines.ingest.datasets import Dataset
-from pipelines.warehouse.months import ALL_MONTHS, EVERY_MARKET, Changes
 from pipelines.warehouse.sql import read_query
 
 
-def _merge(db: DuckDBPyConnection, dataset: Dataset, span: str) -> Changes:
+def _merge(db: DuckDBPyConnection, dataset: Dataset, span: str) -> None:
     db.execute(read_query(Path(__file__).with_name("units.sql")))
-    return {table: {(EVERY_MARKET, ALL_MONTHS)} for table in (dataset.name, *dataset.also_writes)}
 
 
 UNITS = Dataset(

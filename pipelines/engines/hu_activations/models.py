@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from analytics.pricing.hu import NETTING_LEFT_OUT_FROM
-from pipelines.code_version import ANALYTICS
 from pipelines.engines.hu_activations import ENGINE
 from pipelines.engines.hu_activations.pricing import price_activations, read_activations
 from pipelines.expectations.suite import Expectation, Suite, one_row_per, present
@@ -40,6 +39,7 @@ _SUMMARIES_SUITE = Suite(
             "Every period has an activation in the system's direction, or a default price.",
             "with neither an activation nor a default price, and so no recomputed one",
             present("base_price_per_mwh"),
+            needs_action="if_lasting",
         ),
     ),
     row_noun="period",
@@ -51,12 +51,11 @@ MODELS = (
         ("activation_versions",),
         Suite("activations", (one_row_per("market", "start_utc", "direction"),)),
     ),
-    Model((FACTS,), ("activations",), _party_imbalances, (_FOLDER, ANALYTICS)),
+    Model((FACTS,), ("activations",), _party_imbalances),
     Model(
         writes=(*ENGINE_TABLES, "activation_summaries"),
         reads=("activations", "periods"),
         build=_price,
-        code=(_FOLDER, ANALYTICS),
         suites=(_SUMMARIES_SUITE,),
     ),
 )

@@ -37,6 +37,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
         tables = find_tables(document, "|".join(_FIGURES.values()))
         tables = tables or find_tables(document, "market", _START)
     parsed = Parsed("Table with named columns" if hints.columns else "Plain table", [])
+    parsed.labels.update({name: code for name, code in document.labels.items() if code in markets})
     for table in tables:
         table.take_units_row()
         _read_sheet(table, hints, markets, parsed)
@@ -61,7 +62,8 @@ def _read_sheet(table: Table, hints: Hints, markets: Markets, parsed: Parsed) ->
         _read_market(table, columns, hinted_market(hints, markets), hints, markets, parsed)
         return
     labels = table.texts(columns["market"])
-    known = {label: _code(markets, label) for label in set(labels)}
+    known = {label: parsed.labels.get(label) or _code(markets, label) for label in set(labels)}
+    parsed.labels.update({label: code for label, code in known.items() if code in markets})
     codes = np.array([known[label] for label in labels], object)
     is_unknown = ~np.isin(codes, list(markets))
     table.flag_cells(is_unknown, columns["market"], "is not a market; add it to imbalance.toml")

@@ -9,6 +9,7 @@ import time
 from contextlib import suppress
 from urllib.request import urlopen
 
+import psutil
 import pytest
 
 from tests.support import files
@@ -50,10 +51,13 @@ def test_serve_fires_the_schedule_imports_the_inbox_and_alerts(home, monkeypatch
             with urlopen(f"http://127.0.0.1:{port}/server_info") as reply:
                 assert "dagster_version" in json.load(reply)
         finally:
-            server.terminate()
+            family = psutil.Process(server.pid).children(recursive=True)
+            server.send_signal(signal.SIGHUP)
             with suppress(subprocess.TimeoutExpired):
                 server.wait(60)
+            _, orphans = psutil.wait_procs(family, 60)
+            orphans = [each.cmdline() for each in orphans if each.status() != psutil.STATUS_ZOMBIE]
             with suppress(ProcessLookupError):
                 os.killpg(server.pid, signal.SIGKILL)
-    assert server.returncode == 0
+    assert (server.returncode, orphans) == (0, [])
     assert "ENTSO-E needs a token" in json.loads(hook.asked[0].body)["text"]

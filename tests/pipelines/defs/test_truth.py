@@ -91,10 +91,6 @@ def test_an_import_names_its_months_and_checks_stay_red_while_the_cause_is_store
     red = red_checks(home)
     assert set(red) == {
         "imbalance_versions.no_quarantined_rows",
-        "coverage.completeness",
-        "periods.reference_prices",
-        "periods.extreme_prices",
-        "periods.freshness",
         "rule_breaks.rules_fit",  # the GB file has two prices in 2021
     }
 
@@ -111,10 +107,8 @@ def test_an_import_names_its_months_and_checks_stay_red_while_the_cause_is_store
     assert red_checks(home).items() > red.items()
 
     # Each check goes green when its own cause is mended, and only then.
-    save(tmp_path, "bad/renamed.xml", files.BMREPORTS.replace("2015-03-29", "2021-04-13"))
-    mended = files.PORTAL_PRICES.replace("1250.25", "125")
-    imbalance(home, "import", tmp_path / "bad/renamed.xml", save(tmp_path, "a.csv", mended, 2025))
-    assert set(red_checks(home)) == set(red) - {"periods.extreme_prices"}
+    imbalance(home, "import", save(tmp_path, "in/gb.dat", files.zipped(inner=files.PORTAL_PRICES)))
+    assert set(red_checks(home)) == {"rule_breaks.rules_fit", "documents.loaded"}
 
 
 def test_a_source_fails_alone_and_the_others_are_published(home, publisher):

@@ -1,7 +1,5 @@
 """A made-up rule: the price is halfway between two bids, plus a fee."""
 
-from pathlib import Path
-
 from pipelines.engines.engine import Engine, numbered
 from pipelines.markets import RuleParameters
 
@@ -50,7 +48,7 @@ class Midpoint(Engine):
         from pipelines.models.model import Model
 
         writes, reads = ("recomputed_prices", "reconciliation"), ("periods", "toy_bid_versions")
-        return [Model(writes, reads, price, (Path(__file__).parent,))]
+        return [Model(writes, reads, price)]
 
     def explain(self, lookup):
         for bids in lookup("toy_bid_versions"):
