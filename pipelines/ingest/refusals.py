@@ -52,7 +52,11 @@ def why_unrecognised(document: Document, markets: Markets) -> str:
 def why_failed(document: Document, markets: Markets, error: FileError) -> str:
     if isinstance(error, UnsaidError):
         return f"{error}{_command(document, document.hints, markets)}"
-    if not isinstance(error, MissingColumnError) or not (table := _table(document)):
+    try:
+        table = _table(document) if isinstance(error, MissingColumnError) else None
+    except FileError:  # another sheet is over a limit
+        table = None
+    if not table:
         return str(error)
     if document.hints.columns:
         return f"{error}. {_seen(table)}"

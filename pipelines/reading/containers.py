@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -23,9 +24,9 @@ def is_clutter(name: str) -> bool:
 
 def unpack(origin: str, body: bytes) -> list[tuple[str, bytes]]:
     """Each document with its origin. A workbook is a zip too, but stays whole."""
-    documents, waiting, size_bytes = [], [(origin, body, 0)], 0
+    documents, waiting, size_bytes = [], deque([(origin, body, 0)]), 0
     while waiting:
-        origin, body, depth = waiting.pop(0)
+        origin, body, depth = waiting.popleft()
         members = _members(origin, body, limits.UNZIPPED_BYTES - size_bytes)
         if members is None:
             documents.append((origin, body))
@@ -34,6 +35,7 @@ def unpack(origin: str, body: bytes) -> list[tuple[str, bytes]]:
             raise FileError(f"it is compressed more than {limits.ZIP_DEPTH} levels deep")
         size_bytes += sum(len(content) for _, content in members)
         waiting += [(name, content, depth + 1) for name, content in members]
+        _check_count(len(documents) + len(waiting))
     return documents
 
 
@@ -49,8 +51,7 @@ def _members(origin: str, body: bytes, room_bytes: int) -> list[tuple[str, bytes
         return None
     with _naming_damage("zip or workbook"), zipfile.ZipFile(io.BytesIO(body)) as archive:
         entries = archive.infolist()
-        if len(entries) > limits.ZIP_MEMBERS:
-            raise FileError(f"it holds more than the limit of {limits.ZIP_MEMBERS:,} files")
+        _check_count(len(entries))
         _check_room(sum(entry.file_size for entry in entries), room_bytes)
         if _WORKBOOK_PARTS.intersection(archive.namelist()):
             return None
@@ -60,6 +61,11 @@ def _members(origin: str, body: bytes, room_bytes: int) -> list[tuple[str, bytes
         if not files:
             raise FileError("it is a zip with no files in it")
         return [(f"{origin}/{entry.filename}", archive.read(entry)) for entry in files]
+
+
+def _check_count(file_count: int) -> None:
+    if file_count > limits.ZIP_MEMBERS:
+        raise FileError(f"it holds more than the limit of {limits.ZIP_MEMBERS:,} files")
 
 
 def _check_room(size_bytes: int, room_bytes: int) -> None:

@@ -26,6 +26,7 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
 _BARE_DATE = r"\d\d?\.\d\d?\.\d{2,4}|(19|20)\d{6}"
 # A dash between spaces, or straight between two times of day. 00:00-05:00 after a T is an offset.
 _INTERVAL = re.compile(r"(.*?)\s+[-\u2013]\s+(.*)|((?:.*\s)?\d\d?:\d\d)[-\u2013](\d\d?:\d\d)", re.S)
+_LONGEST_INTERVAL = 200  # in characters; the pattern's work grows with their square
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _EXCEL_DAYS = (32_874, 73_051)  # 1990 to 2099
 # A spreadsheet holds 24:00 as one whole day, which readers give as the first date of its calendar.
@@ -79,7 +80,7 @@ def halves(cell: Any) -> tuple[Any, str]:
     """An interval's start and end. Any other cell has no end."""
     if not isinstance(cell, str):
         return cell, ""
-    match = _INTERVAL.fullmatch(cell.strip())
+    match = _INTERVAL.fullmatch(cell.strip()[:_LONGEST_INTERVAL])
     return (match[1] or match[3], match[2] or match[4]) if match else (cell.strip(), "")
 
 

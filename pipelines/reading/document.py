@@ -8,7 +8,9 @@ from typing import Any, Literal
 from lxml import etree
 from pydantic_core import from_json
 
+from pipelines import limits
 from pipelines.errors import FileError
+from pipelines.reading.bounds import refuse_over
 from pipelines.reading.containers import ZIP
 from pipelines.reading.hints import Hints
 from pipelines.reading.sheets import Sheet, record_sheets, text_sheet, workbook_sheets
@@ -42,6 +44,7 @@ class Document:
 
     @cached_property
     def json(self) -> Any:
+        refuse_over(sum(map(self.text.count, ",[{")), limits.TREE_NODES, "values")
         try:
             return from_json(self.text)
         except ValueError as error:
@@ -53,6 +56,7 @@ class Document:
             raise FileError("it is a web page, not data")
         if "<!DOCTYPE" in self.text:
             raise FileError("it declares an XML document type, and entities are switched off")
+        refuse_over(self.text.count("<"), limits.TREE_NODES, "tags")
         parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
         # The text is decoded already, and a re-saved file's declared encoding may be stale.
         undeclared = re.sub(r"^\s*<\?xml[^>]*>", "", self.text, count=1)

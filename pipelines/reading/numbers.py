@@ -15,7 +15,7 @@ BLANKS = {"", "-", "n/a", "na", "n/e", "#n/a", "null", "none", "nan"}
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-"} | dict.fromkeys("£€$"))
 _SPACED_GROUP = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
 _WITH_POINT = re.compile(
-    r"[-+]?([1-9]\d{0,2}(,\d{3})+(\.\d*)?|\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.A
+    r"[-+]?([1-9]\d{0,2}(,\d{3})+(\.\d*)?|\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.A
 )
 _SWAP_MARKS = str.maketrans(".,", ",.")
 

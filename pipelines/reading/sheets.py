@@ -3,70 +3,46 @@
 import csv
 import io
 import re
-import zipfile
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache
 from typing import Any
-
-from python_calamine import CalamineError, CalamineWorkbook
 
 from pipelines import limits
 from pipelines.errors import FileError
-from pipelines.reading.containers import DAMAGE, ZIP
+from pipelines.reading.bounds import most_cells, refuse_over
 from pipelines.reading.text import normalise
+from pipelines.reading.workbooks import read_workbook
 
+Row = Sequence[Any]
 _DELIMITERS = ("\t", ";", ",", "|")
 _SAMPLE_LINES = 60
 _HEADER_SEARCH_ROWS = 30
+_SHARED_CELLS = 100_000
 
 
 @dataclass(frozen=True)
 class Sheet:
     name: str
-    rows: list[list[Any]]
+    rows: Sequence[Row]
     delimiter: str | None = None  # None in a workbook
     ends_mid_line: bool = False
 
     @cached_property
     def leading_names(self) -> list[list[str]]:
-        """The normalised cells of each row that could be the header."""
-        return [[normalise(cell) for cell in row] for row in self.rows[:_HEADER_SEARCH_ROWS]]
+        """The distinct cells, normalised, of each row that could be the header."""
+        return [
+            [normalise(label_of(cell)) for cell in dict.fromkeys(row)]
+            for row in self.rows[:_HEADER_SEARCH_ROWS]
+        ]
+
+
+def label_of(cell: Any) -> str:
+    return str(cell).strip()[: limits.LABEL_CHARACTERS]
 
 
 def workbook_sheets(body: bytes) -> list[Sheet]:
-    try:
-        _refuse_vast_sheets(body)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(body))
-        return [
-            _split_if_pasted(
-                Sheet(name, workbook.get_sheet_by_name(name).to_python(skip_empty_area=False))
-            )
-            for name in workbook.sheet_names
-        ]
-    except BaseException as error:
-        # A panic in the reader's Rust code arrives as a class that cannot be imported.
-        is_damage = isinstance(error, (CalamineError, OverflowError, RuntimeError, *DAMAGE))
-        if is_damage or type(error).__name__ == "PanicException":
-            raise FileError(f"it is a damaged or protected workbook ({error})") from None
-        raise
-
-
-def _refuse_vast_sheets(body: bytes) -> None:
-    """The reader fills in the whole rectangle, so one stray cell could exhaust memory."""
-    if not body.startswith(ZIP):
-        return
-    with zipfile.ZipFile(io.BytesIO(body)) as parts:
-        for name in parts.namelist():
-            xml = parts.read(name) if "worksheets/" in name else b""
-            if re.search(rb' r="(?:[A-Z][A-Z]|[A-Z]\d{8})', xml):
-                cells = re.findall(rb' r="([A-Z]+)(\d{1,12})"[^>/]*>', xml)
-                width = max((_column_number(letters) for letters, _ in cells), default=0)
-                if width * max((int(row) for _, row in cells), default=0) > limits.SHEET_CELLS:
-                    raise FileError(f"a sheet is over the limit of {limits.SHEET_CELLS:,} cells")
-
-
-def _column_number(letters: bytes) -> int:
-    return reduce(lambda number, letter: number * 26 + letter - ord("A") + 1, letters[:6], 0)
+    return [_split_if_pasted(Sheet(name, rows)) for name, rows in read_workbook(body).items()]
 
 
 def text_sheet(text: str) -> Sheet:
@@ -78,9 +54,15 @@ def text_sheet(text: str) -> Sheet:
 def _split(text: str, name: str) -> Sheet:
     declared = re.match(r'"?sep=(.)"?\s*?[\r\n]', text)
     delimiter = declared[1] if declared else _delimiter(text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    refuse_over(max(map(text.count, "\r\n")), limits.TEXT_LINES, "lines")
+    refuse_over(text.count(delimiter), limits.TEXT_CELLS, "cells")
+    # StringIO would take four bytes for each character.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    # Most cells of a long table repeat, and a string for each would be most of its memory.
+    shared = lru_cache(_SHARED_CELLS)(str)
     try:
-        rows = list(reader)
+        rows = [tuple(map(shared, row)) for row in reader]
     except csv.Error as error:
         raise FileError(f"line {reader.line_num} is not valid CSV ({error})") from None
     return Sheet(name, rows, delimiter, ends_mid_line=not text.endswith(("\n", "\r")))
@@ -89,13 +71,23 @@ def _split(text: str, name: str) -> Sheet:
 def record_sheets(content: Any) -> list[Sheet]:
     """A list of records, alone or under any key, as a table headed by their field names."""
     lists = content if isinstance(content, dict) else {"": content}
-    sheets = []
-    for name, records in lists.items():
-        if records and isinstance(records, list) and all(isinstance(r, dict) for r in records):
-            fields = list(dict.fromkeys(key for record in records for key in record))
-            rows = [[_cell(record.get(key)) for key in fields] for record in records]
-            sheets.append(Sheet(name, [fields, *rows]))
-    return sheets
+    tables = {
+        name: (list(dict.fromkeys(key for record in records for key in record)), records)
+        for name, records in lists.items()
+        if records and isinstance(records, list) and all(isinstance(r, dict) for r in records)
+    }
+    refuse_over(len(tables), limits.SHEETS, "sheets or lists of records")
+    cell_count = sum(len(fields) * len(records) for fields, records in tables.values())
+    value_count = sum(sum(map(len, records)) for _, records in tables.values())
+    if cell_count > most_cells(value_count):
+        raise FileError(
+            "its records have different keys, so they make no table; give every record the same"
+            ' few fields, such as {"start": "2024-01-31 00:00", "price": 50}'
+        )
+    return [
+        Sheet(name, [fields, *([_cell(record.get(key)) for key in fields] for record in records)])
+        for name, (fields, records) in tables.items()
+    ]
 
 
 def _cell(value: Any) -> Any:

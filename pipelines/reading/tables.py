@@ -10,17 +10,21 @@ from itertools import chain, islice, zip_longest
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from analytics.arrays import Flags, Floats
+from pipelines import limits
 from pipelines.errors import FileError, MissingColumnError
+from pipelines.reading.bounds import most_cells, refuse_over
 from pipelines.reading.dates import Moments, is_moment, read_moments
 from pipelines.reading.document import Document
 from pipelines.reading.numbers import is_number, mark_shown_by, read_numbers
-from pipelines.reading.sheets import Sheet
+from pipelines.reading.sheets import Row, Sheet, label_of
 from pipelines.reading.text import normalise, quoted
 
 _SAMPLE_CELLS = 200
 _NO_HEADER = -1
+_MOST_EMPTY_COLUMNS = 100  # after the last one with a value; any more are padding
 
 
 class Table:
@@ -30,26 +34,26 @@ class Table:
         self.sheet, self._date_order = sheet, date_order
         above = sheet.rows[: max(header_row, 0)]
         self.preamble = " ".join(str(cell) for row in above for cell in row if cell != "")
-        self.header = header = (
-            sheet.rows[header_row] if header_row >= 0 else [""] * len(sheet.rows[0])
-        )
-        self.headings = [str(cell).strip().removesuffix(".0") for cell in header]
-        self.names = [normalise(heading) for heading in self.headings]
-        self._whole: Table | None = None  # of which this is a part
-        self.units = [""] * len(header)  # see `take_units_row`
+        header = sheet.rows[header_row] if header_row >= 0 else [""] * len(sheet.rows[0])
         numbered = [
             (number, row)
             for number, row in enumerate(sheet.rows[header_row + 1 :], header_row + 2)
             if row != header and _has_content(row)
         ]
+        self._filled_width = _filled_width([row for _, row in numbered], len(header))
+        self.header = header[: self._filled_width + _MOST_EMPTY_COLUMNS]
+        self.headings = [label_of(cell).removesuffix(".0") for cell in self.header]
+        self.names = [normalise(heading) for heading in self.headings]
+        self._whole: Table | None = None  # of which this is a part
+        self.units = [""] * len(self.header)  # see `take_units_row`
         self._set_rows(numbered)
 
-    def _set_rows(self, numbered: list[tuple[int, list[Any]]]) -> None:
+    def _set_rows(self, numbered: list[tuple[int, Row]]) -> None:
         self._numbered, width = numbered, len(self.names)
         rows = [row for _, row in numbered]
         self.row_numbers = np.array([number for number, _ in numbered], int)
         self.problems = np.full(len(rows), None, object)
-        self._columns: list[tuple[Any, ...]] = list(zip_longest(*rows, fillvalue=""))
+        self._columns = list(islice(zip_longest(*rows, fillvalue=""), self._filled_width))
         self._columns += [("",) * len(rows)] * (width - len(self._columns))
         if self.sheet.delimiter and rows:
             self.flag(
@@ -66,7 +70,7 @@ class Table:
         """Take a first row with nothing in its first cells as the rest of the headings."""
         if len(self) and not _has_content(self._numbered[0][1][:3]):
             for column, rest in enumerate(self._numbered[0][1][: len(self.names)]):
-                self.headings[column] = f"{self.headings[column]} {rest}".strip()
+                self.headings[column] = f"{self.headings[column]} {label_of(rest)}".strip()
                 self.names[column] = normalise(self.headings[column])
             self._set_rows(self._numbered[1:])
 
@@ -75,7 +79,7 @@ class Table:
         row = self._numbered[0][1][: len(self.names)] if len(self) else []
         has_unit = any(re.search(r"\b[kmg]wh?\b", str(cell), re.I) for cell in row)
         if has_unit and not any(is_number(cell) or is_moment(cell) for cell in row):
-            self.units[: len(row)] = map(str, row)
+            self.units[: len(row)] = map(label_of, row)
             self._set_rows(self._numbered[1:])
 
     def where(self, is_wanted: Flags) -> "Table":
@@ -148,10 +152,11 @@ class Table:
         return self._columns[column]
 
     def texts(self, column: int | None) -> np.ndarray:
-        """Blank throughout for a column that is not there."""
+        """Labels, cut if they are absurdly long. Blank for a column that is not there."""
         if column is None:
             return np.full(len(self), "", object)
-        return np.array([str(cell).strip() for cell in self._columns[column]], object)
+        most = limits.LABEL_CHARACTERS
+        return np.array([str(cell).strip()[:most] for cell in self._columns[column]], object)
 
     def numbers(self, column: int | None) -> Floats:
         """NaN for a blank cell, and throughout for a column that is not there."""
@@ -223,6 +228,13 @@ class Table:
             raise
 
 
+def rows_of_each(labels: np.ndarray, things: str = "areas") -> dict[str, np.ndarray]:
+    """The positions of each label, in alphabetical order. Each costs work, so they are limited."""
+    groups: dict[str, np.ndarray] = pd.Series(labels).groupby(labels).indices
+    refuse_over(len(groups), limits.AREAS, things)
+    return groups
+
+
 def find_tables(document: Document, *patterns: str) -> list[Table]:
     """Each sheet's table whose header has a name matching every pattern."""
     tables = []
@@ -256,11 +268,29 @@ def any_tables(document: Document) -> list[Table]:
     return tables
 
 
-def _is_data(row: list[Any]) -> bool:
-    return any(map(is_moment, row)) and any(map(is_number, row))
+def _filled_width(rows: list[Row], header_width: int) -> int:
+    """The columns up to the last value under the header. Every row is filled out to them."""
+    width = 0
+    for row in rows:
+        if width == header_width:
+            break
+        if _has_content(rest := row[width:header_width]):
+            width += max(n for n, cell in enumerate(rest, 1) if str(cell).strip())
+    refuse_over(width, limits.COLUMNS, "columns")
+    if width * len(rows) > most_cells(sum(map(len, rows))):
+        raise FileError(
+            f"its {len(rows):,} rows and {width:,} columns are nearly all blank; delete the stray"
+            " cells far to the right of the table"
+        )
+    return width
 
 
-def _has_content(row: list[Any]) -> bool:
+def _is_data(row: Row) -> bool:
+    cells = set(row)
+    return any(map(is_moment, cells)) and any(map(is_number, cells))
+
+
+def _has_content(row: Row) -> bool:
     for cell in row:  # noqa: SIM110  (a generator would triple the cost, once for every row)
         if not isinstance(cell, str) or cell.strip():
             return True

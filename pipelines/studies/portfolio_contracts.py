@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pipelines.errors import FileError
+from pipelines.reading.bounds import most_cells
 from pipelines.studies.portfolio_file import Readings
 
 _MINUTE = np.timedelta64(1, "m")
@@ -20,6 +21,8 @@ def contracted_mwh(contracts: Readings, periods: pd.DataFrame) -> pd.Series:
     (starts, ends), (period_starts, period_ends) = _span(rows), _span(periods)
     first = np.searchsorted(period_ends, starts, side="right")
     counts = (np.searchsorted(period_starts, ends) - first).clip(0)
+    if counts.sum() > most_cells(len(rows) + len(periods)):
+        raise FileError("the contracts overlap many times over; sum them into one for each time")
     # One entry for each pair of a contract and a period that overlap.
     contract = np.repeat(np.arange(len(rows)), counts)
     period = first[contract] + np.arange(len(contract)) - (counts.cumsum() - counts)[contract]

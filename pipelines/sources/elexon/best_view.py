@@ -28,7 +28,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
 def _sheet(table: Table) -> list[Rows]:
     dates = table.dates(table.require("date", "the date"), is_day_first=True)
     run_column = table.require("run", "the settlement run")
-    codes = [code.upper() for code in table.texts(run_column)]
+    codes = np.array([code.upper() for code in table.texts(run_column)], object)
     table.flag_cells(~np.isin(codes, list(_RUNS)), run_column, "is not a settlement run")
     runs = np.array([_RUNS.get(code, "preliminary") for code in codes])
 

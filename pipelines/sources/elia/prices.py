@@ -67,4 +67,5 @@ def _is_validated(table: Table) -> np.ndarray:
     if (status := table.find("qualitystatus")) is None:
         return np.zeros(len(table), bool)
     words = table.texts(status)
-    return np.isin(words, [word for word in set(words) if normalise(word) == "validated"])
+    known = {word: normalise(word) == "validated" for word in set(words)}
+    return np.array([known[word] for word in words], bool)

@@ -8,7 +8,7 @@ from analytics.arrays import Floats
 from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.tables import Table, find_tables, rows_of_each
 from pipelines.sources.day_ahead import markets_of_zone
 from pipelines.sources.parsed import Parsed, Rows
 from reports.words import some_of
@@ -33,7 +33,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     parsed, others = Parsed("Energinet prices", []), []
     for table in tables:
         areas = table.texts(table.require(_AREA, "the price area"))
-        for area in sorted(set(areas)):
+        for area in rows_of_each(areas):
             codes = markets_of_zone(markets, area)
             others += [] if codes else [area or "no area"]
             for code in codes:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ _DAY_AHEAD = "dayaheadprice.*|price"
 _IMBALANCE_PRICE = "(generation)?(positive|negative)?imbalanceprice.*"
 _VOLUME = "totalimbalance.*"
 _ENERGY_PRICE = "(load|generation|notspecified)?(up|down)price.*"
+_MOST_ENERGY_PRICES = 24  # an area has six
 TELLING_HEADINGS = f"dayaheadprice.*|{_IMBALANCE_PRICE}|{_VOLUME}|{_ENERGY_PRICE}|bzn.*"
 # The codes of the API, so that an export and a reply for the same product are one series.
 _PROVIDER_CODES = {"load": "A05", "generation": "A04"}
@@ -86,7 +88,10 @@ def _side(table: Table, column: int) -> str:
 
 
 def energy_prices(table: Table) -> list[Figure]:
-    return [_energy_prices(table, column) for column in table.matching(_ENERGY_PRICE)]
+    columns = table.matching(_ENERGY_PRICE)
+    if len(columns) > _MOST_ENERGY_PRICES:
+        raise FileError(f"it has {len(columns):,} columns of prices; export one area at a time")
+    return [_energy_prices(table, column) for column in columns]
 
 
 def _energy_prices(table: Table, column: int) -> Figure:
@@ -94,21 +99,15 @@ def _energy_prices(table: Table, column: int) -> Figure:
     assert heading
     reserves = table.texts(table.require("reservetype", "the reserve type"))
     kinds, pricing = (table.texts(table.find(name)) for name in ("typeofproduct", "pricetype"))
-    products = [
-        " ".join(
-            filter(
-                None,
-                [
-                    _reserve(reserve),
-                    _PROVIDER_CODES.get(heading[1]),
-                    _PRODUCT_CODES.get(normalise(kind)),
-                ],
-            )
-        )
-        for reserve, kind in zip(reserves, kinds, strict=True)
-    ]
-    if len({"average", "marginal"} & set(map(normalise, pricing))) == 2:
-        products = [f"{own} {kind.lower()}" for own, kind in zip(products, pricing, strict=True)]
+    is_priced_twice = {"average", "marginal"} <= set(map(normalise, set(pricing)))
+
+    @cache
+    def product(reserve: str, kind: str, price_type: str) -> str:
+        codes = _PROVIDER_CODES.get(heading[1]), _PRODUCT_CODES.get(normalise(kind))
+        name = " ".join(filter(None, [_reserve(reserve), *codes]))
+        return f"{name} {price_type.lower()}" if is_priced_twice else name
+
+    products = list(map(product, reserves, kinds, pricing))
     keys = {"direction": heading[2], "product": np.array(products, object)}
     return Figure("energy_price", (column,), {"price_per_mwh": table.numbers(column)}, keys)
 

@@ -7,7 +7,7 @@ from pipelines.errors import UnsaidError
 from pipelines.reading.clocks import instants, to_utc
 from pipelines.reading.dates import Moments
 from pipelines.reading.intervals import zone_named_in
-from pipelines.reading.tables import Table
+from pipelines.reading.tables import Table, rows_of_each
 from pipelines.reading.text import quoted
 from pipelines.reading.times import hinted_zone
 
@@ -39,8 +39,9 @@ def starts_utc(
 ) -> np.ndarray:
     """UTC starts. Blank rows count towards placing the repeated hour; each series is apart."""
     utc = starts.clock.copy()
-    for label in set(series[has_data]):
-        rows = series == label
+    for rows in rows_of_each(series, "series").values():
+        if not has_data[rows].any():
+            continue
         utc[rows] = to_utc(Moments(starts.clock[rows], starts.offset_minutes[rows]), zone)
     table.flag_skipped(np.isnat(utc) & has_data, column)
     return utc

@@ -4,10 +4,13 @@ import re
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from analytics.arrays import Flags
+from pipelines import limits
 from pipelines.errors import FileError, UnusedError
-from pipelines.markets import Market, Markets
+from pipelines.markets import Markets
+from pipelines.reading.bounds import refuse_over
 from pipelines.reading.document import Document
 from pipelines.reading.hints import Hints
 from pipelines.reading.intervals import holds_intervals, intervals
@@ -65,16 +68,18 @@ def _read(table: Table, markets: Markets, hints: Hints, parsed: Parsed) -> None:
     series = np.sum([table.texts(table.find(name)) + "|" for name in _SERIES], axis=0)
     start_utc = export_times.starts_utc(table, time, starts, zone, series, has_data)
     period = table.located | {"start_utc": start_utc, "minutes": minutes}
+    priced = {figure.columns: _price_columns(table, figure, hints) for figure in figures}
+    runs = {f.columns: table_rows.runs(table, _status(table, f.columns[-1])) for f in figures}
     for figure, area, is_own in parts:
         market, rows = markets[area.market], has_data & is_own
         columns = period | area.columns | figure.columns_for(area)
-        columns |= _price_columns(table, figure, market, hints)
-        if figure.quantity == "imbalance_volume":
+        is_volume = figure.quantity == "imbalance_volume"
+        columns |= {"currency": market.currency} if is_volume else priced[figure.columns]
+        if is_volume:
             columns[VOLUME] = table_rows.rightly_signed(
                 table, columns[VOLUME], market, start_utc, rows, parsed.notes
             )
-        runs = table_rows.runs(table, _status(table, figure.columns[-1]))
-        found = table_rows.rows_by_run(table, area, columns, rows, runs)
+        found = table_rows.rows_by_run(table, area, columns, rows, runs[figure.columns])
         parsed.rows.extend(found)
         parsed.notes.extend(area.notes if found else [])
     parsed.notes.extend(unused)
@@ -93,8 +98,9 @@ def _parts(
     for figure in figures:
         labels = _labels(table, figure)
         known = dict.fromkeys(labels[is_placed])
+        refuse_over(len(known), limits.AREAS, "areas")
         # A row that is unreadable anyway, such as a footer, must not fail the file by its area.
-        labels = np.where(np.isin(labels, list(known)), labels, next(iter(known)))
+        labels = np.where(pd.Series(labels).isin(known), labels, next(iter(known)))
         for label in known:
             is_own, named = labels == label, _AREA.search(label)
             name = named[1] if named else label
@@ -129,15 +135,13 @@ def _labels(table: Table, figure: Figure) -> np.ndarray:
     return np.full(len(table), next(filter(_AREA.search, headings + table.headings), ""), object)
 
 
-def _price_columns(table: Table, figure: Figure, market: Market, hints: Hints) -> dict[str, Any]:
-    if figure.quantity == "imbalance_volume":
-        return {"currency": market.currency}
+def _price_columns(table: Table, figure: Figure, hints: Hints) -> dict[str, Any]:
     named = re.search(r"([A-Z]{3})[ _]*/[ _]*MWH", table.headings[figure.columns[-1]].upper())
     default = named[1] if named and named[1] != "NCY" else hints.currency or ""
     cells = table.texts(table.find("currency"))
     currencies = [cell.upper() if re.fullmatch("[A-Za-z]{3}", cell) else default for cell in cells]
     provider = {"provider": "exchange"} if figure.quantity == "reference_price" else {}
-    return {"currency": currencies} | provider
+    return {"currency": np.array(currencies, object)} | provider
 
 
 def _status(table: Table, column: int) -> int | None:

@@ -1,19 +1,18 @@
 """The File Library's monthly tables, and those of the SFTP server before it: every zone in one."""
 
 import re
+from functools import cache
 from itertools import product
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from analytics.arrays import Flags
 from pipelines.errors import UnusedError
 from pipelines.markets import Markets, Quantity
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
-from pipelines.reading.tables import Table, find_tables
-from pipelines.reading.text import normalise
+from pipelines.reading.tables import Table, find_tables, rows_of_each
 from pipelines.sources.day_ahead import markets_of_zone
 from pipelines.sources.entsoe import table_rows
 from pipelines.sources.entsoe.areas import Area, find_area
@@ -46,17 +45,18 @@ def _read(table: Table, markets: Markets, parsed: Parsed) -> None:
     quantity = figures[0].quantity
     if quantity != "imbalance_volume":
         currencies = table.texts(table.require("currency", "the currency"))
-        period["currency"] = np.array([code.upper() for code in currencies], object)
+        period["currency"] = np.array(list(map(cache(str.upper), currencies)), object)
     codes = table.texts(table.require("areacode", "the area"))
     is_used = np.ones(len(table), bool)
     if quantity == "reference_price":
         is_used = _is_coupled_auction(table, codes, period, parsed.notes)
     runs, unused = table_rows.runs(table, table.find("status")), []
     labels = table.texts(table.find("area(display)?name"))
-    for code, rows in pd.Series(codes).groupby(codes).indices.items():
-        areas = _areas(markets, str(code), quantity)
-        unused += [] if areas else [labels[rows[0]] or str(code)]
-        is_own = is_used & (codes == code)
+    for code, rows in rows_of_each(codes).items():
+        areas = _areas(markets, code, quantity)
+        unused += [] if areas else [labels[rows[0]] or code]
+        is_own = np.zeros(len(table), bool)
+        is_own[rows] = is_used[rows]
         for area, figure in product(areas, figures):
             columns = period | area.columns | figure.columns_for(area)
             if quantity == "imbalance_volume":
@@ -104,7 +104,7 @@ def _is_coupled_auction(
     table: Table, codes: np.ndarray, period: dict[str, Any], notes: list[str]
 ) -> Flags:
     contracts = table.texts(table.find("contracttype"))
-    is_used = np.isin(contracts, [c for c in set(contracts) if normalise(c) in ("", "dayahead")])
+    is_used = table_rows.is_any_of(contracts, "|dayahead")
     is_used &= table_rows.is_first_auction(table)
     # The older tables do not number the auctions, but then only EXAA's was in quarter-hours.
     is_early = (period["minutes"] == 15) & (period["start_utc"] < _QUARTER_HOURS_FROM_UTC)

@@ -16,23 +16,21 @@ from pipelines.sources.parsed import Rows
 
 VOLUME = "system_imbalance_mwh"
 _SITUATIONS = {"deficit": 1.0, "surplus": -1.0, "balanced": 0.0, "symmetric": 0.0}
-_OTHER_AUCTION = re.compile("(sequence)*[2-9]")
+
+
+def is_any_of(texts: np.ndarray, pattern: str) -> Flags:
+    """Which texts match once normalised."""
+    known = {text: re.fullmatch(pattern, normalise(text.removesuffix(".0"))) for text in set(texts)}
+    return np.array([known[text] is not None for text in texts], bool)
 
 
 def is_first_auction(table: Table) -> Flags:
-    sequences = table.texts(table.find("sequence"))
-    others = [
-        text
-        for text in set(sequences)
-        if _OTHER_AUCTION.fullmatch(normalise(text.removesuffix(".0")))
-    ]
-    return ~np.isin(sequences, others)
+    return ~is_any_of(table.texts(table.find("sequence")), "(sequence)*[2-9]")
 
 
 def runs(table: Table, status: int | None) -> np.ndarray:
-    words = table.texts(status)
-    early = [word for word in set(words) if normalise(word) in ("estimated", "intermediate")]
-    return np.where(np.isin(words, early), "preliminary", "settled").astype(object)
+    is_early = is_any_of(table.texts(status), "estimated|intermediate")
+    return np.array(["settled", "preliminary"], object).take(is_early.astype(int))
 
 
 def rows_by_run(

@@ -50,7 +50,7 @@ def test_small_workbook_with_a_vast_sheet(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1048576"] = 1
     book.save(tmp_path / "vast.xlsx")
-    assert "limit of 50,000,000 cells" in refusal((tmp_path / "vast.xlsx").read_bytes())
+    assert "span 17,179,869,184 cells" in refusal((tmp_path / "vast.xlsx").read_bytes())
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
