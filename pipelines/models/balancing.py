@@ -76,6 +76,7 @@ MODELS = (
             "_rates",
             "_retractions",
             "_known_placeholders",
+            "_cheap_hours",
         ),
         *_SUITES,
     ),

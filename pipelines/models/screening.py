@@ -6,6 +6,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from pipelines.expectations.suite import Expectation, Suite, none_of
+from pipelines.markets import CURRENCY_CODES, currency_scale
 from pipelines.models.model import Batch, Model, Piece, query_path, sql_model
 from pipelines.warehouse import schema
 from pipelines.warehouse.sql import read_query
@@ -31,6 +32,11 @@ def _currencies(batch: Batch) -> Iterator[Piece]:
     ]
     types = pa.schema({"market": _TEXT, "month": _DATE, "known": _TEXT, "assumed": _TEXT})
     yield "_currencies", pa.Table.from_pylist(rows, types)
+
+
+def _currency_scales(batch: Batch) -> Iterator[Piece]:
+    scales = list(map(currency_scale, CURRENCY_CODES))
+    yield "_currency_scales", pa.table({"currency": CURRENCY_CODES, "rough_units_per_eur": scales})
 
 
 def _known_placeholders(batch: Batch) -> Iterator[Piece]:
@@ -81,12 +87,16 @@ _SET_ASIDE_SUITE = Suite(
 MODELS = (
     _with_macros("_rates", "_conversion", ("rate_versions",)),
     _with_macros("_retractions", "is_retracted", ("retractions",)),
+    _from_settings("_currency_scales", _currency_scales),
     _from_settings("_currencies", _currencies),
     _from_settings("_known_placeholders", _known_placeholders, query_path("is_known_placeholder")),
     sql_model(
         query_path("_standing"), ("imbalance_versions", "area_volume_versions", "_retractions")
     ),
-    sql_model(query_path("_placeholders"), ("_standing", "reference_prices")),
+    sql_model(query_path("_cheap_hours"), ("reference_prices", "_currency_scales")),
+    sql_model(query_path("_suspects"), ("_standing", "_cheap_hours")),
+    sql_model(query_path("_zero_spells"), ("_suspects",)),
+    sql_model(query_path("_placeholders"), ("_standing", "_suspects", "_zero_spells")),
     sql_model(
         query_path("_usable"),
         ("_standing", "_placeholders", "_known_placeholders", "_currencies", "_rates"),

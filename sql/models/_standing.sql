@@ -38,4 +38,4 @@ whole_market AS (
     HAVING count(*) = max(area_count)
 )
 
-FROM versions UNION ALL BY NAME FROM whole_market
+SELECT *, row_number() OVER () AS version_id FROM (FROM versions UNION ALL BY NAME FROM whole_market)

@@ -10,7 +10,7 @@ WITH versions AS (
             AS is_long_false,
         v.system_imbalance_mwh = 0 AND is_volume_placeholder AS is_volume_false
     FROM _standing AS v
-    LEFT JOIN _placeholders USING (market, source, run, minutes, start_utc)
+    LEFT JOIN _placeholders USING (version_id)
 ),
 
 counted AS (
@@ -54,7 +54,6 @@ SELECT
         if(is_long_false, NULL, long) AS long_price_per_mwh,
         if(is_volume_false, NULL, system_imbalance_mwh) AS system_imbalance_mwh
     ),
-    coalesce(is_short_false OR is_long_false, false) AS has_placeholder,
     coalesce(short_price_per_mwh, long_price_per_mwh) IS NOT NULL AND coalesce(short, long) IS NULL
         AS lacks_rate
 FROM converted

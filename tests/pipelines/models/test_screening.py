@@ -165,3 +165,134 @@ def test_a_market_of_several_areas_has_a_volume_only_when_all_have_come():
     assert built(
         "periods", "system_imbalance_mwh", imbalance_versions=national, area_volume_versions=areas
     ) == [(7,), (-44.5,), (None,)]
+
+
+SHORT, LONG, VOLUME = "short_price_per_mwh", "long_price_per_mwh", "system_imbalance_mwh"
+PRICED = f"count({SHORT}), avg({SHORT}), count({VOLUME})"
+
+
+def history(*documents):
+    """The versions of documents published a day apart. Equal values are one, as in a load."""
+    versions = {}
+    for day, rows in enumerate(documents, 1):
+        when = datetime(2024, 1, day)
+        for row in rows:
+            version = versions.setdefault(str(row), row | {"first_published_utc": when})
+            version |= {"last_published_utc": when, "document_id": day}
+    return list(versions.values())
+
+
+def prices(is_zero, count=24, **columns):
+    return series("FR", count, **dict.fromkeys((SHORT, LONG), zero_for(is_zero, 80.0)), **columns)
+
+
+def volumes(is_zero, count=24, **columns):
+    return series(
+        "FR", count, **{SHORT: None, LONG: None, VOLUME: zero_for(is_zero, 5.0)}, **columns
+    )
+
+
+ALL_ZERO, SUNNY = prices(lambda n: True), prices(lambda n: 10 <= n < 16)
+FILLER = series("FR", 24, **filled(lambda n: True))
+PRELIMINARY, SETTLED = {"run": "preliminary", "precedence": 10}, {"run": "settled"}
+SETTLED |= {"precedence": 210}
+
+
+@pytest.mark.parametrize(
+    ("documents", "expected", "set_aside_count"),
+    [
+        # 18 hours at 80 and 6 at 0 have a mean of 60.
+        pytest.param((ALL_ZERO, SUNNY), (24, 60, 0), 0, id="corrected"),
+        pytest.param((SUNNY, ALL_ZERO), (24, 60, 0), 18, id="overwritten"),
+        pytest.param((ALL_ZERO, SUNNY[:8]), (8, 80, 0), 16, id="partly corrected"),
+        pytest.param((ALL_ZERO[:3], ALL_ZERO), (0, None, 0), 24, id="growing"),
+        pytest.param((FILLER, prices(lambda n: False)), (24, 80, 0), 24, id="volumes left"),
+    ],
+)
+def test_a_zero_is_judged_among_the_figures_that_stood_with_it(
+    documents, expected, set_aside_count
+):
+    versions = history(*documents)
+    assert built("periods", PRICED, imbalance_versions=versions) == [expected]
+    assert reasons(imbalance_versions=versions).get("placeholder", 0) == set_aside_count
+
+
+def late(n):
+    return n >= 12
+
+
+@pytest.mark.parametrize(
+    "documents",
+    [
+        (prices(late), volumes(late)),
+        (volumes(late), prices(late)),
+        (prices(late, **PRELIMINARY), volumes(late, **SETTLED)),
+        (prices(late, **SETTLED), volumes(late, **PRELIMINARY)),
+        (prices(late, **SETTLED), volumes(late, **PRELIMINARY), volumes(late, **SETTLED)),
+        (prices(late, **PRELIMINARY), volumes(late, **PRELIMINARY), volumes(late, **SETTLED)),
+        (prices(late), volumes(lambda n: n >= 48, 96, minutes=15)),
+        (
+            [row | {LONG: None} for row in prices(late)],
+            [row | {SHORT: None} for row in prices(late)],
+            volumes(late),
+        ),
+    ],
+)
+def test_filler_is_found_across_documents(documents):
+    assert built("periods", PRICED, imbalance_versions=history(*documents)) == [(12, 80, 12)]
+
+
+@pytest.mark.parametrize(
+    "documents",
+    [
+        (volumes(late), volumes(lambda n: n == 15), prices(late)),
+        (volumes(late, **PRELIMINARY), volumes(lambda n: n == 15, **SETTLED), prices(late)),
+        (prices(late), volumes(late, source="plain")),
+    ],
+)
+def test_volumes_that_were_corrected_or_are_anothers_do_not_make_filler(documents):
+    assert built("periods", PRICED, imbalance_versions=history(*documents)) == [(24, 40, 24)]
+
+
+@pytest.mark.parametrize(
+    ("currency", "price", "is_cheap"),
+    [("EUR", 5, True), ("EUR", 6, False), ("HUF", 2000, True), ("HUF", 2001, False)],
+)
+def test_a_cheap_hour_is_cheap_in_its_own_currency(currency, price, is_cheap):
+    exchange = [row | {"price_per_mwh": price, "currency": currency} for row in FILLER]
+    found = reasons(imbalance_versions=FILLER, reference_prices=exchange)
+    assert found == ({} if is_cheap else {"placeholder": 24})
+
+
+@pytest.mark.parametrize(
+    ("direction", "products", "exchange_price", "expected"),
+    [
+        ("up", {"afrr": [220, 230, 240], "mfrr A01": [0, 0, 0]}, None, [220, 230, 240]),
+        ("up", {"afrr": [220, 230, 240], "mfrr": [0, 300, 0]}, 90, [220, 265, 240]),
+        ("down", {"afrr": [-20], "rr": [0]}, 90, [-20]),
+        ("up", {"mfrr": [0, 0, 300]}, 90, [None, None, 300]),
+        ("up", {"afrr": [0, 70] * 24}, 90, [None, 70] * 24),
+        # Real zeros.
+        ("down", {"afrr": [-20, -10], "mfrr": [0, 0]}, 1, [-10, -5]),
+        ("down", {"afrr": [10, 10, 10], "mfrr": [30, 0, 20]}, 90, [20, 5, 15]),
+        ("down", {"afrr": [0, 0, 30]}, 90, [0, 0, 30]),
+        ("down", {"mfrr": [0]}, None, [0]),
+    ],
+)
+def test_a_reserve_that_rests_at_zero_has_no_price(direction, products, exchange_price, expected):
+    periods = series("AT", len(expected))
+    energy = [
+        row | {"direction": direction, "product": product, "price_per_mwh": float(price)}
+        for product, own in products.items()
+        for row, price in zip(periods, own, strict=True)
+    ]
+    found = dict(
+        built(
+            "regulation",
+            f"start_utc, {direction}ward_price_per_mwh",
+            periods=periods,
+            energy_price_versions=energy,
+            reference_prices=[row | {"price_per_mwh": exchange_price} for row in periods],
+        )
+    )
+    assert [found.get(row["start_utc"]) for row in periods] == expected
