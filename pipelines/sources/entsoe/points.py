@@ -14,6 +14,8 @@ from pipelines.errors import FileError
 from pipelines.reading.text import quoted
 from pipelines.sources.records import moment
 
+_CATEGORY = "imbalance_Price.category"
+
 
 @dataclass(frozen=True)
 class Points:
@@ -41,7 +43,10 @@ def refuse_vast(root: etree._Element) -> None:
         raise FileError(f"its series are over the limit of {limits.XML_POINTS:,} points")
 
 
-def series_points(series: etree._Element, value_name: str) -> Iterator[Points]:
+def series_points(
+    series: etree._Element, value_name: str, *, is_by_category: bool = False
+) -> Iterator[Points]:
+    """A point with no value is a gap. With `is_by_category`, each category is its own curve."""
     is_stepped = child_text(series, "curveType") == "A03"
     for period in series.iterfind("{*}Period"):
         start, minutes, length = grid(period)
@@ -51,9 +56,13 @@ def series_points(series: etree._Element, value_name: str) -> Iterator[Points]:
                 f"the Period at line {period.sourceline} has a position outside its interval"
             )
         has_secondary = _has_secondary_quantity(period, len(positions))
-        for category in np.unique(categories):
-            rows = np.flatnonzero(categories == category)
-            rows = rows[np.argsort(positions[rows], kind="stable")]
+        if not is_by_category:
+            categories = np.full(len(positions), "")
+        has_value = ~np.isnan(values)
+        for category in np.unique(categories[has_value]):
+            # A point with neither a value nor a category ends every curve.
+            rows = np.flatnonzero((categories == category) | (~has_value & (categories == "")))
+            rows = rows[np.lexsort((has_value[rows], positions[rows]))]
             slots = positions[rows]
             if is_stepped:  # an omitted point repeats the last, to the Period's end
                 repeats = np.maximum(np.diff(slots, append=length + 1), 1)
@@ -92,6 +101,13 @@ def _has_secondary_quantity(period: etree._Element, point_count: int) -> Flags:
     return np.array([point.find("{*}secondaryQuantity") is not None for point in points])
 
 
+def _has_unknown_field(period: etree._Element, value_name: str) -> bool:
+    """This tells points whose value has been renamed from points that have none."""
+    known = ("position", value_name, "secondaryQuantity", _CATEGORY)
+    fields = period.iterfind("{*}Point/{*}*")
+    return any(len(field) == 0 and etree.QName(field).localname not in known for field in fields)
+
+
 def _columns(period: etree._Element, value_name: str) -> tuple[Integers, Floats, Texts]:
     # Collecting each field across the Period in one call is many times faster than by Point.
     namespace = etree.QName(period).namespace
@@ -102,18 +118,15 @@ def _columns(period: etree._Element, value_name: str) -> tuple[Integers, Floats,
         return list(period.xpath(path, namespaces=namespaces, smart_strings=False))
 
     count = int(period.xpath(f"count({prefix}Point)", namespaces=namespaces))
-    positions, values, categories = (
-        texts("position"),
-        texts(value_name),
-        texts("imbalance_Price.category"),
-    )
+    positions, categories = texts("position"), texts(_CATEGORY)
+    values = [text for text in texts(value_name) if not text.isspace()]
     if not len(positions) == len(values) == count or len(categories) not in (0, count):
         points = period.findall("{*}Point")
         positions, values, categories = (
             [child_text(point, name) for point in points]
-            for name in ("position", value_name, "imbalance_Price.category")
+            for name in ("position", value_name, _CATEGORY)
         )
-        if not any(values):
+        if not any(values) and _has_unknown_field(period, value_name):
             raise FileError(f"the field {value_name!r} is missing; its format may have changed")
         values = [value or "nan" for value in values]
     try:

@@ -40,7 +40,7 @@ def _day_ahead(series: etree._Element) -> Iterator[Columns]:
 
 
 def _imbalance_prices(series: etree._Element) -> Iterator[Columns]:
-    for points in _prices(series, "imbalance_Price.amount"):
+    for points in _prices(series, "imbalance_Price.amount", is_by_category=True):
         if points.category not in _PRICES:
             raise FileError(
                 f"the field 'imbalance_Price.category' holds the unknown {quoted(points.category)}"
@@ -92,11 +92,13 @@ READERS: dict[str, tuple[Quantity, Callable[[etree._Element], Iterator[Columns]]
 }
 
 
-def _prices(series: etree._Element, value_name: str) -> Iterator[Points]:
+def _prices(
+    series: etree._Element, value_name: str, *, is_by_category: bool = False
+) -> Iterator[Points]:
     unit = child_text(series, "price_Measure_Unit.name", "price_Measurement_Unit.name")
     if unit.upper() not in ("", "MWH"):
         raise FileError(f"its prices are per {quoted(unit)}, not per MWh")
-    return series_points(series, value_name)
+    return series_points(series, value_name, is_by_category=is_by_category)
 
 
 def _placed(points: Points) -> Columns:

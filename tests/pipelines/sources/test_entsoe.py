@@ -1,3 +1,4 @@
+import re
 from datetime import datetime
 
 import pytest
@@ -134,3 +135,61 @@ def test_export_whose_signs_excel_ate_is_refused():
     assert "#NAME?" in refusal(
         files.OLD_EXPORT.replace("+ Imbalance Price [EUR/MWh] - SCA|FR", "#NAME?")
     )
+
+
+# For each type: its table, its column, the fields of its series, its value's name and a category.
+KINDS = {
+    "A44": ("reference_versions", "price_per_mwh", {}, "price.amount", None),
+    "A85": ("imbalance_versions", "short_price_per_mwh", {}, "imbalance_Price.amount", "A05"),
+    "A86": (
+        "imbalance_versions",
+        "system_imbalance_mwh",
+        {"flowDirection__direction": "A02", "quantity_Measure_Unit__name": "MWH"},
+        "quantity",
+        None,
+    ),
+    "A84": (
+        "energy_price_versions",
+        "price_per_mwh",
+        {"businessType": "A96", "flowDirection__direction": "A01"},
+        "activation_Price.amount",
+        "A08",
+    ),
+}
+
+
+def two_hours(kind, points, blank="", start="2023-10-12T22:00Z", end="2023-10-13T00:00Z"):
+    """A Period in which a point of None holds only its position and `blank`."""
+    value, category = KINDS[kind][3:]
+    period = entsoe_period(points, start, end, value=value, category=category)
+    return re.sub(f"<{value}>None<.*?</Point>", f"{blank.format(value)}</Point>", period)
+
+
+def document(kind, *periods, curve="A03"):
+    return entsoe(kind, entsoe_series(*periods, curve=curve, **KINDS[kind][2]))
+
+
+def by_period(kind, *periods, curve="A03"):
+    table, column = KINDS[kind][:2]
+    rows = parsed(document(kind, *periods, curve=curve), table).dropna(subset=column)
+    return sorted(zip(rows["settlement_period"], rows[column], strict=True))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("blank", ["", "<{0}/>", "<{0}> </{0}>"])
+def test_a_point_with_no_value_ends_the_one_before(kind, blank):
+    period = two_hours(kind, {1: 100, 3: None, 7: 200}, blank)
+    assert by_period(kind, period) == [(1, 100), (2, 100), (7, 200), (8, 200)]
+    assert by_period(kind, period, curve="A01") == [(1, 100), (7, 200)]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_period_with_no_value_at_all_is_a_gap(kind):
+    idle = two_hours(kind, {1: None}, start="2023-10-13T00:00Z", end="2023-10-13T02:00Z")
+    assert by_period(kind, two_hours(kind, {8: 5}), idle) == [(8, 5)]
+    assert reading(document(kind, idle)).status == "skipped"
+
+
+def test_an_energy_price_ends_where_one_of_another_category_starts():
+    period = two_hours("A84", {6: 100, 8: 200}).replace("A08", "A06", 1)
+    assert by_period("A84", period) == [(6, 100), (7, 100), (8, 200)]
