@@ -6,6 +6,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib.metadata import version
 from typing import Any
@@ -23,6 +24,8 @@ from pipelines.errors import FileError, SourceDownError, SourceError, UserError
 ATTEMPTS = 8
 UNREACHABLE_ATTEMPTS = 5
 LONGEST_RETRY_AFTER_SECONDS = 900
+# In units of the backoff. Doubling from 5 s, the waits outlast a limit of 5 minutes or a ban of 10.
+_FIRST_THROTTLED_WAIT = 20
 _SHORTEST_SECRET = 8  # anything shorter is a placeholder, and could be part of sound data
 _URL_LOGGERS = ("urllib3.connection", "urllib3.connectionpool")  # they log whole URLs
 
@@ -40,6 +43,10 @@ class _PassingError(Exception):
     def __init__(self, cause: str, *, is_unreachable: bool = False, is_throttled: bool = False):
         super().__init__(cause)
         self.is_unreachable, self.is_throttled = is_unreachable, is_throttled
+
+
+class _UntimedLimitError(Exception):
+    """A 429 that does not say how long to wait."""
 
 
 def number_from_environment(name: str, default: float) -> float:
@@ -78,6 +85,7 @@ class Http:
         burst = math.ceil(rate / 20)
         self._limiter = Limiter(Rate(burst, math.ceil(1000 * burst / rate)), buffer_ms=1)
         self._resume_at = 0.0
+        self._answer_count = 0
         self._sessions: dict[int, requests.Session] = {}
 
     def close(self) -> None:
@@ -102,7 +110,7 @@ class Http:
             reraise=True,
         )
         try:
-            reply = retrying(self._attempt, route, check)
+            reply = retrying(self._when_allowed, route, check)
         except _PassingError as error:
             is_down = error.is_unreachable or error.is_throttled
             raise (SourceDownError if is_down else SourceError)(
@@ -113,6 +121,20 @@ class Http:
             said = f": {said}" if said and not said.startswith("<") else ""
             raise SourceError(self._blame(route, f"answered HTTP {reply.status}{said}"))
         return reply
+
+    def _when_allowed(self, route: str, check: Callable[[bytes], object]) -> Reply:
+        """Wait out a limit of unknown length. It starts anew if another request takes the turn."""
+        refusal_count, answer_count = 0, self._answer_count
+        for _ in range(ATTEMPTS**2):
+            with suppress(_UntimedLimitError):
+                return self._attempt(route, check)
+            if answer_count != self._answer_count:
+                refusal_count, answer_count = 0, self._answer_count
+            refusal_count += 1
+            if refusal_count >= ATTEMPTS:
+                break
+            self._hold_all(_FIRST_THROTTLED_WAIT * self._backoff_seconds * 2 ** (refusal_count - 1))
+        raise SourceDownError(self._blame(route, "answered HTTP 429"))
 
     def _attempt(self, route: str, check: Callable[[bytes], object]) -> Reply:
         self._sleep(self._resume_at - time.monotonic())
@@ -143,6 +165,7 @@ class Http:
             ) from None
         except requests.RequestException:
             raise _PassingError("cut its reply short") from None
+        self._answer_count += 1
         if reply.status == 200:
             try:
                 return replace(reply, content=check(reply.body))
@@ -171,15 +194,20 @@ class Http:
         return bytes(body)
 
     def _refusal(self, response: requests.Response) -> Exception:
+        status = response.status_code
         try:
-            seconds = Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
+            seconds = Retry().parse_retry_after(response.headers.get("Retry-After", ""))
         except InvalidHeader:
+            if status == 429:
+                return _UntimedLimitError()
             seconds = 0
         if seconds > LONGEST_RETRY_AFTER_SECONDS:
             return SourceDownError(f"{self.title} asked for a wait of {seconds / 60:.0f} minutes")
-        self._resume_at = max(self._resume_at, time.monotonic() + seconds)
-        status = response.status_code
+        self._hold_all(seconds)
         return _PassingError(f"answered HTTP {status}", is_throttled=status == 429)
+
+    def _hold_all(self, seconds: float) -> None:
+        self._resume_at = max(self._resume_at, time.monotonic() + seconds)
 
     def _session(self) -> requests.Session:
         thread = threading.get_ident()

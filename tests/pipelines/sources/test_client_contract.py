@@ -198,6 +198,7 @@ def test_silent_server_times_out(home, publisher, monkeypatch):
 
 def test_interrupted_fetch_resumes_with_prices_first_and_whole_stacks(home, publisher, monkeypatch):
     monkeypatch.setenv("IMBALANCE_CONCURRENCY", "1")
+    monkeypatch.setenv("IMBALANCE_BACKOFF_SECONDS", "0.0001")
     server = publisher("elexon")
     server.answer = lambda asked: (
         publishers.elexon(asked) if len(server.asked) <= 3 else Answer("", 429)
