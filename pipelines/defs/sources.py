@@ -61,6 +61,9 @@ def fetch_and_copy(context: dg.OpExecutionContext, plan: Plan) -> dict[str, Arch
                     with_stacks=plan.fetches_stacks(),
                     since_utc=datetime.fromisoformat(since) if since else None,
                     backs_off=plan.is_refresh and not since,
+                    retries_empty=not plan.is_refresh,
+                    run_sources=selected,
+                    warehouse=workspace.warehouse,
                 )
                 results[name] = fetched.archived
                 log_warnings(context, fetched.archived.notices)

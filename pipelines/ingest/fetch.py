@@ -1,25 +1,37 @@
 """Fetching what is due from one source into the archive."""
 
-from collections.abc import Generator, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from itertools import islice
+from pathlib import Path
 
-from pipelines.errors import SourceDownError, SourceError
+from pipelines.errors import SourceDownError, SourceError, UserError
 from pipelines.ingest.archive import Archive, Archived
-from pipelines.local_time import months
+from pipelines.local_time import DAY, days, months
 from pipelines.notices import Notices
 from pipelines.progress import stage
 from pipelines.sources.http import Http, number_from_environment
-from pipelines.sources.registry import has_backup, serves
-from pipelines.sources.request import Arrival, Request, Scope
+from pipelines.sources.registry import CLIENTS, SOURCES, has_backup, serves
+from pipelines.sources.request import Arrival, Figure, Request, Scope
 from pipelines.sources.source import Source
+from pipelines.warehouse import store
 from reports.plural import counted
+from reports.words import some_of
 
 _FAILURES_IN_A_ROW = 3  # after so many, the rest of that day's stacks are left for another run
 _FAILED_DAYS_IN_A_ROW = 3  # after more than so many, so is the rest of the source
+# The rows that show a day to have a figure, wherever it came from.
+_HELD = {
+    Figure.PRICES: "coverage WHERE priced_minutes > 0",
+    Figure.VOLUMES: "coverage WHERE imbalance_minutes > 0",
+    Figure.EXCHANGE: "reference_prices WHERE price_per_mwh IS NOT NULL",
+    Figure.ENERGY: "regulation WHERE true",
+    Figure.STACKS: "coverage WHERE recomputed_minutes > 0",
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +49,14 @@ class _Answers:
     failed_keys: list[str] = field(default_factory=list)  # with those left out after them
     is_given_up: bool = False
 
+    def __add__(self, other: "_Answers") -> "_Answers":
+        return _Answers(
+            self.receipt_ids | other.receipt_ids,
+            self.errors + other.errors,
+            self.failed_keys + other.failed_keys,
+            self.is_given_up or other.is_given_up,
+        )
+
 
 def fetch(
     archive: Archive,
@@ -47,16 +67,21 @@ def fetch(
     with_stacks: bool,
     since_utc: datetime | None = None,
     backs_off: bool = False,
+    retries_empty: bool = False,
+    run_sources: Collection[str] = (),
+    warehouse: Path | None = None,
 ) -> Fetched:
     """Anything last asked for before `since_utc` is asked for again, even if it is not due.
 
-    With `backs_off`, a request that keeps failing is tried less and less often.
+    With `backs_off`, a request that keeps failing is tried less and less often. With
+    `retries_empty`, one that came back empty is tried at once. The last of `run_sources` to serve a
+    market warns of the days that they all left without a figure, unless the `warehouse` has it.
     """
 
-    def is_due(request: Request) -> bool:
+    def may_have_news(request: Request) -> bool:
         last = archive.last_attempt(request.key)
         is_outdated = bool(last and since_utc and last.checked_utc < since_utc)
-        return is_outdated or request.is_due(last, now_utc)
+        return is_outdated or request.may_have_news(last, now_utc)
 
     client, wanted = source.client, [scope for scope in scopes if serves(source.name, scope.market)]
     if client is None:
@@ -73,7 +98,18 @@ def fetch(
         if scope.last_day >= client.first_day
     )
     planned = {request.key: request for scope in served for request in client.plan(scope)}
-    due = [r for r in planned.values() if (with_stacks or not r.is_stack) and is_due(r)]
+    chosen = [request for request in planned.values() if with_stacks or not request.is_stack]
+    news = {request.key for request in chosen if may_have_news(request)}
+    empty = [r for r in chosen if r.key not in news and _is_empty(archive, r)]
+    reserves = _behind_samples(empty)
+    unsampled = {request.key for rest in reserves.values() for request in rest}
+    gaps = {
+        r.key
+        for r in empty
+        if r.key not in unsampled
+        and (retries_empty or r.is_due(archive.last_attempt(r.key), now_utc))
+    }
+    due = [request for request in chosen if request.key in news or request.key in gaps]
     failures = {r.key: failure for r in due if (failure := archive.last_failure(r.key))}
     resting = {key for key, each in failures.items() if backs_off and each.is_resting(now_utc)}
     # Prices come before stacks, and what has failed before cannot hold up what has not.
@@ -85,6 +121,12 @@ def fetch(
         ),
     )
     answers = _ask(archive, source, queue)
+    filled_days = {r.last_day for r in queue if r.is_stack and answers.receipt_ids.get(r.key)}
+    rest = [request for day in sorted(filled_days) for request in reserves.get(day, ())]
+    due += rest
+    if not answers.is_given_up:
+        queue += rest
+        answers += _ask(archive, source, rest)
     archive.note_failures(answers.failed_keys, is_counted=bool(answers.receipt_ids))
     if resting:
         warnings += (
@@ -94,9 +136,14 @@ def fetch(
     has_new_prices = any(not r.is_stack and r.key not in failures for r in queue)
     is_unreachable = any(isinstance(error, SourceDownError) for error in answers.errors)
     is_down = not answers.receipt_ids and (has_new_prices or is_unreachable)
-    extras = {r.key: r for scope in served for r in client.extras(scope) if is_due(r)}
+    extras = {r.key: r for scope in served for r in client.extras(scope)}
+    extras = {k: r for k, r in extras.items() if may_have_news(r)}
     extra = _ask(archive, source, [] if is_down or answers.is_given_up else list(extras.values()))
     warnings += tuple(f"{error}; no figure depends on it." for error in extra.errors)
+    for scope in wanted:
+        names = [name for name in CLIENTS if name in run_sources and serves(name, scope.market)]
+        if names[-1:] == [source.name]:
+            warnings += tuple(_gap_warnings(archive, scope, names, warehouse, with_stacks))
     notices = Notices(warnings, _failure(answers, len(queue)))
     # A workspace that has always been served by the backup alone must not begin to fail.
     is_spare = all(
@@ -115,6 +162,83 @@ def fetch(
     unanswered = [request for request in due if request.key not in answers.receipt_ids]
     unfinished = frozenset().union(*(months(r.first_day, r.last_day) for r in unanswered))
     return Fetched(archived, served, len(queue), unfinished)
+
+
+def _is_empty(archive: Archive, request: Request) -> bool:
+    last = archive.last_attempt(request.key)
+    return last is not None and last.is_empty
+
+
+def _behind_samples(empty: list[Request]) -> dict[date, list[Request]]:
+    """Each day's empty stacks but the first, middle and last, which are tried before them."""
+    by_day = defaultdict(list)
+    for request in empty:
+        if request.is_stack:
+            by_day[request.last_day].append(request)
+    return {
+        day: own[1 : len(own) // 2] + own[len(own) // 2 + 1 : -1] for day, own in by_day.items()
+    }
+
+
+def _gap_warnings(
+    archive: Archive, scope: Scope, names: list[str], warehouse: Path | None, with_stacks: bool
+) -> Iterator[str]:
+    alike: dict[tuple[str, str], list[Figure]] = defaultdict(list)
+    for (name, figure), empty_days in _empty_days(archive, scope, names).items():
+        # An engine works out the price of balancing energy for itself.
+        is_wanted = {Figure.STACKS: with_stacks, Figure.ENERGY: not scope.market.engine}
+        if not is_wanted.get(figure, True):
+            continue
+        if missing := empty_days - _held_days(warehouse, scope.code, figure):
+            alike[name, _spans(missing)].append(figure)
+    for (name, spans), figures in alike.items():
+        yield (
+            f"{SOURCES[name].title} had no {' or '.join(figures)} for {scope.code} {spans}. "
+            "`imbalance run` with those dates asks again."
+        )
+
+
+def _empty_days(
+    archive: Archive, scope: Scope, names: list[str]
+) -> dict[tuple[str, Figure], set[date]]:
+    """For each source and figure, the past days for which it had nothing and no other had more."""
+    empty: dict[tuple[str, Figure, str], set[date]] = defaultdict(set)
+    given: dict[tuple[Figure, str], set[date]] = defaultdict(set)
+    for name in names:
+        first_day = max(scope.first_day, CLIENTS[name].first_day)
+        last_day = min(scope.last_day, scope.today - DAY)
+        for request in CLIENTS[name].plan(replace(scope, first_day=first_day)):
+            if last := archive.last_attempt(request.key):
+                own = days(max(request.first_day, first_day), min(request.last_day, last_day))
+                for figure in request.figures:
+                    if last.is_empty:
+                        empty[name, figure, request.part].update(own)
+                    else:
+                        given[figure, request.part].update(own)
+    found: dict[tuple[str, Figure], set[date]] = defaultdict(set)
+    for (name, figure, part), empty_days in empty.items():
+        for day in empty_days - given[figure, part] - given[figure, ""]:
+            if not scope.market.silence_over(day, day):  # which is told with its own reason
+                found[name, figure].add(day)
+    return found
+
+
+def _held_days(warehouse: Path | None, code: str, figure: Figure) -> set[date]:
+    if warehouse:
+        # It may not exist yet. If it is damaged, the load that follows says so.
+        with suppress(UserError), store.reading(warehouse) as db:
+            query = f"SELECT DISTINCT settlement_date FROM {_HELD[figure]} AND market = ?"
+            return {day for (day,) in db.execute(query, [code]).fetchall()}
+    return set()
+
+
+def _spans(some_days: set[date]) -> str:
+    firsts = sorted(day for day in some_days if day - DAY not in some_days)
+    lasts = sorted(day for day in some_days if day + DAY not in some_days)
+    return some_of(
+        f"on {first}" if first == last else f"from {first} to {last}"
+        for first, last in zip(firsts, lasts, strict=True)
+    )
 
 
 def _ask(archive: Archive, source: Source, due: list[Request]) -> _Answers:

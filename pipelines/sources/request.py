@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from enum import StrEnum
 
 from pipelines.errors import FileError
 from pipelines.markets import Market
@@ -11,6 +12,17 @@ from pipelines.reading.hints import Hints
 from pipelines.sources.http import Http
 
 GAP_RETRY_DAYS = 60
+OLD_GAP_REST_DAYS = 7
+
+
+class Figure(StrEnum):
+    """What a request can bring, in the words of a warning."""
+
+    PRICES = "imbalance prices"
+    VOLUMES = "system imbalance"
+    EXCHANGE = "exchange prices"
+    ENERGY = "balancing energy prices"
+    STACKS = "stacks"
 
 
 @dataclass(frozen=True)
@@ -51,9 +63,18 @@ class Request:
     last_day: date
     look_back_days: tuple[int, ...]  # the data's ages at which to ask for restatements
     fetch: Callable[[Http], list[Arrival]]
-    is_stack: bool = False
+    figures: tuple[Figure, ...] = (Figure.PRICES,)  # what an empty answer leaves its days without
+    part: str = ""  # its area, if the figure is the sum of several
+
+    @property
+    def is_stack(self) -> bool:
+        return Figure.STACKS in self.figures
 
     def is_due(self, last: Attempt | None, now_utc: datetime) -> bool:
+        return self.may_have_news(last, now_utc) or self.is_gap_due(last, now_utc)
+
+    def may_have_news(self, last: Attempt | None, now_utc: datetime) -> bool:
+        """It is new, its day was not over, or its data has reached an age of restatement."""
         if last is None:
             return True
         day = datetime.combine(self.last_day, time())
@@ -61,11 +82,16 @@ class Request:
             last.checked_utc < day + timedelta(days=age) <= now_utc for age in self.look_back_days
         ):
             return True
-        since = now_utc - last.checked_utc
-        if last.checked_utc < day + timedelta(days=1):  # the day was not over
-            return since > timedelta(hours=1)
-        is_recent_gap = last.is_empty and last.checked_utc < day + timedelta(days=GAP_RETRY_DAYS)
-        return is_recent_gap and since > timedelta(hours=12)
+        was_unfinished = last.checked_utc < day + timedelta(days=1)
+        return was_unfinished and now_utc - last.checked_utc > timedelta(hours=1)
+
+    def is_gap_due(self, last: Attempt | None, now_utc: datetime) -> bool:
+        """What came back empty is asked for every night while it is recent, and then every week."""
+        if last is None or not last.is_empty:
+            return False
+        is_recent = (last.checked_utc.date() - self.last_day).days < GAP_RETRY_DAYS
+        rest = timedelta(days=1 if is_recent else OLD_GAP_REST_DAYS, hours=-12)
+        return now_utc - last.checked_utc > rest
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ _ROUTE = "/eurofxref-hist.zip"
 
 
 def plan(scope: Scope) -> Iterator[Request]:
-    yield Request(f"ecb:{_ROUTE}", scope.first_day, scope.last_day, (1,), _history)
+    yield Request(f"ecb:{_ROUTE}", scope.first_day, scope.last_day, (1,), _history, ())
 
 
 def _history(http: Http) -> list[Arrival]:

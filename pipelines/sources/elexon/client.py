@@ -9,7 +9,7 @@ from pipelines.local_time import DAY, blocks, day_minutes, days, midnight_utc
 from pipelines.reading.document import Document
 from pipelines.sources.elexon import units
 from pipelines.sources.http import Http
-from pipelines.sources.request import Arrival, Request, Scope, require_json
+from pipelines.sources.request import Arrival, Figure, Request, Scope, require_json
 from pipelines.sources.source import Client
 
 # The API's prices are indicative, and never restated. These look-backs only catch late ones.
@@ -24,14 +24,18 @@ def plan(scope: Scope) -> Iterator[Request]:
     zone = scope.market.time_zone
     for day in days(scope.first_day, scope.last_day):
         route = f"/balancing/settlement/system-prices/{day}"
-        yield Request(f"elexon:{route}", day, day, _PRICE_LOOK_BACK_DAYS, partial(_get, route))
+        fetch, figures = partial(_get, route), (Figure.PRICES, Figure.VOLUMES)
+        yield Request(f"elexon:{route}", day, day, _PRICE_LOOK_BACK_DAYS, fetch, figures)
     for first, last in blocks(scope.first_day, scope.last_day, _INDEX_BLOCK_DAYS):
         start = midnight_utc(first, zone)
         end = midnight_utc(last + DAY, zone) - timedelta(minutes=30)  # both bounds are inclusive
         route = (
             f"/balancing/pricing/market-index?from={start:%Y-%m-%dT%H:%MZ}&to={end:%Y-%m-%dT%H:%MZ}"
         )
-        yield Request(f"elexon:{route}", first, last, _INDEX_LOOK_BACK_DAYS, partial(_get, route))
+        fetch = partial(_get, route)
+        yield Request(
+            f"elexon:{route}", first, last, _INDEX_LOOK_BACK_DAYS, fetch, (Figure.EXCHANGE,)
+        )
     for day in days(scope.first_day, scope.last_day):
         for period in range(1, day_minutes(day, zone) // 30 + 1):
             fetch = partial(_stack, day, period)
@@ -41,14 +45,14 @@ def plan(scope: Scope) -> Iterator[Request]:
                 day,
                 _STACK_LOOK_BACK_DAYS,
                 fetch,
-                is_stack=True,
+                (Figure.STACKS,),
             )
 
 
 def extras(scope: Scope) -> Iterator[Request]:
     """The list of units, once a month."""
     month_end = scope.today.replace(day=1) - DAY
-    yield Request(f"elexon:{_UNITS}", month_end, month_end, (1,), _units)
+    yield Request(f"elexon:{_UNITS}", month_end, month_end, (1,), _units, ())
 
 
 def _units(http: Http) -> list[Arrival]:

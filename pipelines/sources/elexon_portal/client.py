@@ -27,7 +27,7 @@ def scripting_key() -> dict[str, str]:
 def plan(scope: Scope) -> Iterator[Request]:
     # Once a week. The file holds every year, and each restatement in it brings new editions.
     last_sunday = scope.today - (scope.today.weekday() + 1) * DAY
-    yield Request(f"elexon_portal:{_ROUTE}", last_sunday, last_sunday, (1,), _settled_prices)
+    yield Request(f"elexon_portal:{_ROUTE}", last_sunday, last_sunday, (1,), _settled_prices, ())
 
 
 def _settled_prices(http: Http) -> list[Arrival]:

@@ -8,7 +8,7 @@ from urllib.parse import quote, urlencode
 from pipelines.errors import FileError
 from pipelines.local_time import DAY, blocks, midnight_utc
 from pipelines.sources.http import Http
-from pipelines.sources.request import Arrival, Request, Scope, require_json
+from pipelines.sources.request import Arrival, Figure, Request, Scope, require_json
 from pipelines.sources.source import Client
 
 _DATASETS = {"ods047": (date.min, date(2024, 5, 21)), "ods134": (date(2024, 5, 22), date.max)}
@@ -25,7 +25,8 @@ def plan(scope: Scope) -> Iterator[Request]:
             query = {"where": f"datetime >= {start} AND datetime < {end}"}
             query |= {"order_by": "datetime", "timezone": "UTC"}
             route = f"/catalog/datasets/{dataset}/exports/json?{urlencode(query, quote_via=quote)}"
-            yield Request(f"elia:{route}", first, last, _LOOK_BACK_DAYS, partial(_export, route))
+            fetch, figures = partial(_export, route), (Figure.PRICES, Figure.VOLUMES)
+            yield Request(f"elia:{route}", first, last, _LOOK_BACK_DAYS, fetch, figures)
 
 
 def _export(route: str, http: Http) -> list[Arrival]:

@@ -9,12 +9,17 @@ from urllib.parse import urlencode
 from pipelines.errors import FileError
 from pipelines.local_time import DAY, blocks, midnight_utc
 from pipelines.sources.http import Http
-from pipelines.sources.request import Arrival, Request, Scope, require_json
+from pipelines.sources.request import Arrival, Figure, Request, Scope, require_json
 from pipelines.sources.source import Client
 
 _CHANGEOVER = date(2025, 3, 4)  # hours became quarter-hours in the middle of this day
 _RETIRED = ("RegulatingBalancePowerdata", "Elspotprices")
 _LOOK_BACK_DAYS = (2, 5, 14, 45)
+_FIGURES = {
+    "ImbalancePrice": (Figure.PRICES, Figure.VOLUMES, Figure.EXCHANGE),
+    "RegulatingBalancePowerdata": (Figure.PRICES, Figure.VOLUMES),
+    "Elspotprices": (Figure.EXCHANGE,),
+}
 
 
 def plan(scope: Scope) -> Iterator[Request]:
@@ -38,7 +43,8 @@ def _request(
         "filter": json.dumps({"PriceArea": [scope.code]}, separators=(",", ":")),
     }
     route = f"/dataset/{dataset}?{urlencode(query, safe=':')}"
-    return Request(f"energinet:{route}", first, last, look_back_days, partial(_fetch, route))
+    fetch = partial(_fetch, route)
+    return Request(f"energinet:{route}", first, last, look_back_days, fetch, _FIGURES[dataset])
 
 
 def _fetch(route: str, http: Http) -> list[Arrival]:

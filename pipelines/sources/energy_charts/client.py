@@ -7,14 +7,15 @@ from functools import partial
 from pipelines.errors import SourceError
 from pipelines.local_time import DAY
 from pipelines.sources.http import Http
-from pipelines.sources.request import Arrival, Request, Scope, require_json
+from pipelines.sources.request import Arrival, Figure, Request, Scope, require_json
 from pipelines.sources.source import Client
 
 
 def plan(scope: Scope) -> Iterator[Request]:
     for first, last in _spans(scope):
         route = f"/price?bzn={scope.code}&start={first}&end={last}"
-        yield Request(f"energy_charts:{route}", first, last, (2, 10), partial(_prices, route))
+        fetch = partial(_prices, route)
+        yield Request(f"energy_charts:{route}", first, last, (2, 10), fetch, (Figure.EXCHANGE,))
 
 
 def _spans(scope: Scope) -> Iterator[tuple[date, date]]:
@@ -34,7 +35,10 @@ def _prices(route: str, http: Http) -> list[Arrival]:
         if b"no content" in reply.body.lower():
             return []
         raise SourceError(f"Energy-Charts answered HTTP 404, for {route}")
-    is_empty = isinstance(reply.content, dict) and reply.content.get("unix_seconds") == []
+    content = reply.content if isinstance(reply.content, dict) else {}
+    prices = content.get("price")
+    is_blank = isinstance(prices, list) and set(map(type, prices)) == {type(None)}
+    is_empty = is_blank or content.get("unix_seconds") == []
     return [] if is_empty else [Arrival(f"energy_charts:{route}", reply.body)]
 
 

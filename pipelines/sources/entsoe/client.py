@@ -8,18 +8,24 @@ from urllib.parse import urlencode
 
 from pipelines.errors import FileError, SourceDownError, SourceError
 from pipelines.local_time import DAY, blocks, midnight_utc
-from pipelines.markets import Dated, Market, Quantity
+from pipelines.markets import Areas, Market, Quantity
 from pipelines.reading.containers import unpack
 from pipelines.reading.document import Document
 from pipelines.sources.entsoe.documents import acknowledgement, is_no_data, is_passing_fault
 from pipelines.sources.http import ATTEMPTS, Http
-from pipelines.sources.request import Arrival, Request, Scope
+from pipelines.sources.request import Arrival, Figure, Request, Scope
 from pipelines.sources.source import Client
 
 SERIES_PER_PAGE = 100
 _MOST_PAGES = 49  # the platform's greatest offset is 4800
 _BALANCING_BLOCK_DAYS = 8  # some users are held to 10
 _BALANCING_LOOK_BACK_DAYS = (2, 7, 21, 45, 100, 200, 400)
+_FIGURES = {
+    "A85": Figure.PRICES,
+    "A86": Figure.VOLUMES,
+    "A44": Figure.EXCHANGE,
+    "A84": Figure.ENERGY,
+}
 _TOKEN_HELP = (
     "register at transparency.entsoe.eu, e-mail transparency@entsoe.eu with the subject "
     "'Restful API access', generate a token in your account, and set ENTSOE_API_TOKEN"
@@ -38,7 +44,9 @@ def token_header() -> dict[str, str]:
 def plan(scope: Scope) -> Iterator[Request]:
     zone = scope.market.time_zone
     for query, days in _queries(scope.market):
-        is_day_ahead = query["documentType"] == "A44"
+        figure = _FIGURES[query["documentType"]]
+        is_day_ahead = figure is Figure.EXCHANGE
+        is_part = figure is Figure.VOLUMES and len(days.codes) > 1
         length_days, look_back = (
             (31, (2, 10)) if is_day_ahead else (_BALANCING_BLOCK_DAYS, _BALANCING_LOOK_BACK_DAYS)
         )
@@ -55,13 +63,15 @@ def plan(scope: Scope) -> Iterator[Request]:
                 last,
                 look_back,
                 partial(_pages if is_day_ahead else _get, route),
+                (figure,),
+                query["controlArea_Domain"] if is_part else "",
             )
 
 
-def _queries(market: Market) -> Iterator[tuple[dict[str, str], Dated]]:
+def _queries(market: Market) -> Iterator[tuple[dict[str, str], Areas]]:
     """Each query, with the days for which its area is the right one."""
 
-    def areas(quantity: Quantity) -> list[tuple[str, Dated]]:
+    def areas(quantity: Quantity) -> list[tuple[str, Areas]]:
         fetched = (each for each in market.areas_of(quantity) if each.is_fetched)
         return [(code, each) for each in fetched for code in each.codes]
 

@@ -14,7 +14,7 @@ from pipelines.reading.containers import unpack
 from pipelines.reading.document import Document
 from pipelines.reading.text import decode, normalise
 from pipelines.sources.http import Http
-from pipelines.sources.request import Arrival, Request, Scope
+from pipelines.sources.request import Arrival, Figure, Request, Scope
 from pipelines.sources.source import Client
 
 SETTLED = "/web/riportok/kiegyenlito-energia-egysegarak"
@@ -24,6 +24,7 @@ _SETTLED_LOOK_BACK_DAYS = (16, 30, 60, 75, 90, 120, 180)
 _PRELIMINARY_FOR = 60 * DAY
 _PRELIMINARY_LAG = 6 * DAY
 _MOST_PAGES = 30
+_FIGURES = (Figure.PRICES, Figure.VOLUMES)
 
 
 def plan(scope: Scope) -> Iterator[Request]:
@@ -36,6 +37,7 @@ def plan(scope: Scope) -> Iterator[Request]:
                 month_end(month),
                 _SETTLED_LOOK_BACK_DAYS,
                 fetch,
+                _FIGURES,
             )
     first = max(scope.first_day, scope.today - _PRELIMINARY_FOR)
     if first <= scope.last_day:
@@ -43,7 +45,7 @@ def plan(scope: Scope) -> Iterator[Request]:
             # A folder gains a file each day until its month's last days are in.
             last_day = min(month_end(month) + _PRELIMINARY_LAG, scope.today)
             fetch = partial(_month, PRELIMINARY, month)
-            yield Request(f"mavir:preliminary/{month:%Y%m}", month, last_day, (1,), fetch)
+            yield Request(f"mavir:preliminary/{month:%Y%m}", month, last_day, (1,), fetch, _FIGURES)
 
 
 def _month(library: str, month: date, http: Http) -> list[Arrival]:

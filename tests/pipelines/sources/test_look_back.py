@@ -19,6 +19,7 @@ REQUEST = Request("key", date(2024, 1, 10), date(2024, 1, 10), (2, 30), fetch=li
         ("01-15 04:00", True, "01-16 04:00", True),  # a recent gap
         ("01-15 04:00", True, "01-15 05:00", False),
         ("06-01 04:00", True, "06-02 04:00", False),  # an old one
+        ("06-01 04:00", True, "06-08 03:59", True),  # a week on, whatever the minute
     ],
 )
 def test_when_a_request_is_repeated(checked, is_empty, now, is_due):
