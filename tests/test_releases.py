@@ -173,24 +173,29 @@ def test_rebuild_reads_what_the_release_did_not_recognise(tmp_path, written):
     assert query(home, "SELECT count(*) FROM reference_prices WHERE source = 'smard'") == [(9,)]
 
 
-# Release 1 took CET in July for an hour ahead of UTC, and release 2 kept no record of names.
-STRICTER = {
-    "1": ("", "FR,2023-07-13 00:00 CET,60,EUR,90,80,,3\nFR,2023-07-13 01:00 CET,60,EUR,91,81,,4\n"),
-    "2": ('[markets.PT]\nname = "Iberia"', "Portugal,2023-07-13 00:00,60,EUR,90,80,,3\n"),
-}
+_HEADER, _ROW = files.PLAIN.splitlines()[0], "2023-07-13 00:00,60,EUR,90,80,,3"
+_NOTES = ",".join(f"note {number}" for number in range(2100))
 
 
-@pytest.mark.parametrize(("written", "case"), STRICTER.items(), indirect=["written"])
-def test_rows_stay_when_a_later_reader_is_stricter(tmp_path, written, case):
-    (settings, rows), home = case, tmp_path / "home"
-    file = save(tmp_path, "old.csv", f"{files.PLAIN.splitlines()[0]}\n{rows}")
+@pytest.mark.parametrize(
+    ("written", "content", "settings"),
+    [
+        ("1", f"{_HEADER}\nFR,2023-07-13 00:00 CET,60,EUR,90,80,,3\n", ""),
+        ("2", f"{_HEADER},{_NOTES}\nFR,{_ROW},{_NOTES}x\n", ""),
+        ("2", f"{_HEADER}\nPortugal,{_ROW}\n", '[markets.PT]\nname = "Iberia"'),
+    ],
+    ids=["CET in July", "too many columns", "a renamed market"],
+    indirect=["written"],
+)
+def test_rows_stay_when_a_later_reader_is_stricter(tmp_path, written, content, settings):
+    home, file = tmp_path / "home", save(tmp_path, "old.csv", content)
     run_with(written.parent / "code", home, ["import", file])
     figures = "SELECT market, start_utc, short_price_per_mwh, system_imbalance_mwh FROM periods"
     before = query(home, f"{figures} ORDER BY ALL")
-    assert len(before) == len(rows.splitlines())
+    assert len(before) == 1
     save(home, "imbalance.toml", settings)
     result = imbalance(home, "import", save(tmp_path, "rates.csv", files.ECB_RATES))
-    assert f"old.csv: {len(before)} of its rows can no longer be read" in result.err
+    assert "old.csv: 1 of its rows can no longer be read" in result.err
     assert query(home, f"{figures} ORDER BY ALL") == before
     (home / "warehouse.duckdb").unlink()
     imbalance(home, "rebuild")

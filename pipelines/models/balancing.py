@@ -77,6 +77,7 @@ MODELS = (
             "_rates",
             "_retractions",
             "_known_placeholders",
+            "_cheap_hours",
         ),
         *_SUITES,
     ),

@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -52,8 +53,10 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     every = root.findall("{*}TimeSeries")
     if status == "A13" and not every:
         every = [root]  # it names its own area and interval
+    area_named = cache(partial(find_area, markets, quantity=quantity))
+    whole_area = child_text(root, *_AREAS)
     used = [
-        (series, find_area(markets, _area_name(root, series), quantity))
+        (series, area_named(child_text(series, *_AREAS) or whole_area))
         for series in every
         if is_used(series, quantity)
     ]
@@ -104,10 +107,6 @@ def _for_area(
         marks = [area.code] * (area.count > 1) + [process] * (process not in ("", "A16"))
         return [piece | {"product": " ".join([piece["product"], *marks])} for piece in pieces]
     return pieces
-
-
-def _area_name(root: etree._Element, series: etree._Element) -> str:
-    return child_text(series, *_AREAS) or child_text(root, *_AREAS)
 
 
 def _currency(series: etree._Element, area: Area, markets: Markets) -> Columns:

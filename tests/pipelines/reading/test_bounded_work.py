@@ -107,6 +107,10 @@ def withdrawal(inside, end="2050"):
     )
 
 
+POINT = (
+    "<Point><position>1</position><imbalance_Price.amount>1</imbalance_Price.amount>"
+    "<imbalance_Price.category>{}</imbalance_Price.category></Point>"
+)
 REFUSED = {
     "a key for each record": (
         lambda: json.dumps([{str(time): 1.5} for time in quarters(35_000)]),
@@ -119,6 +123,15 @@ REFUSED = {
     "many lists": (
         lambda: json.dumps({n: [{"a": 1}] for n in range(50_000)}),
         "limit of 1,000 sheets",
+    ),
+    "a curve for each point": (
+        lambda: withdrawal(
+            "<TimeSeries><curveType>A03</curveType><Period><timeInterval>SPAN</timeInterval>"
+            "<resolution>PT15M</resolution>"
+            + "".join(POINT.format(n) for n in range(300))
+            + "</Period></TimeSeries>"
+        ).replace("A13", "A02"),
+        "limit of 2,000,000 points",
     ),
     "endless JSON": (lambda: "[" + "{}," * 30_000_000 + "{}]", "limit of 20,000,000 values"),
     "endless XML": (lambda: "<a>" + "<b/>" * 25_000_000 + "</a>", "limit of 20,000,000 tags"),
