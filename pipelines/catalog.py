@@ -1,12 +1,12 @@
 """Every table that the pipeline fills, gathered from the common declarations and the engines'."""
 
-from pipelines.code_version import ANALYTICS, PIPELINES, code_version
 from pipelines.engines.registry import ENGINES
 from pipelines.ingest.datasets import COMMON_DATASETS
 from pipelines.ingest.load import DOCUMENTS_SUITE
 from pipelines.ingest.quarantine import suite_of
 from pipelines.models import balancing, metrics, prices, rule_breaks, rule_changes, screening
 from pipelines.models.graph import Graph, is_working
+from pipelines.support.installed import ANALYTICS, PIPELINES, code_version
 from pipelines.warehouse import schema
 
 DATASETS = {

@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 from pipelines.local_time import DAY, local_date
 from pipelines.markets import Market
 from pipelines.settings import Settings
-from reports.rule_break import RuleBreak
+from reports.words.rule_break import RuleBreak
 
 _LONGEST_WITHOUT_EXCHANGE_DAYS = 7
 _MOST_KEPT_NAMED = 5

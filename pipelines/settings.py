@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, ValidationError
 
-from pipelines.discovery import folders
 from pipelines.engines.registry import ENGINES
+from pipelines.engines.scenarios import Scenario
 from pipelines.errors import UserError
 from pipelines.markets import Market, Section, TimeZone, markets_called
 from pipelines.reading.text import decode
-from pipelines.scenarios import Scenario
+from pipelines.support.installed import folders
 
 if TYPE_CHECKING:
     from analytics.sums import Assumptions

@@ -6,8 +6,8 @@ from typing import Any
 
 import jinja2
 
+from analytics.support.wording import counted
 from reports.model import SIMULATED_BANNER
-from reports.plural import counted
 
 TEMPLATES = Path(__file__).with_name("templates")
 HTML = jinja2.Environment(

@@ -11,7 +11,7 @@ import matplotlib
 import typst
 from matplotlib.figure import Figure
 
-from reports import hover, style
+from reports.drawing import hover, style
 from reports.model import Block, Chart, Report
 from reports.pages import HTML, TEMPLATES
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from analytics.support.wording import counted
 from reports.model import Block, Report, Section, Table, Text
-from reports.plural import counted
-from reports.words import number
+from reports.words.numbers import number
 
 _NAMES = {
     "short_price_per_mwh": "Short price (per MWh)",

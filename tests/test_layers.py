@@ -13,9 +13,9 @@ from tests.support.real_data import ROOT
 LAYERS = """
     analytics
     reports
-    errors limits local_time package_data discovery code_version notices second_process progress
-    locks markets workers
-    scenarios reading
+    errors local_time
+    support markets
+    reading
     warehouse
     expectations sources
     ingest
@@ -24,7 +24,7 @@ LAYERS = """
     settings catalog
     workspace health
     publishing
-    studies steps
+    portfolio rule_study steps
     defs
     definitions demo
     cli

@@ -10,11 +10,11 @@ import typer
 
 from pipelines.errors import UserError
 from pipelines.local_time import FIRST_YEAR, LAST_YEAR
-from pipelines.notices import TRY, Notices
+from pipelines.support.notices import TRY, Notices
 from pipelines.workspace import Workspace
 
 if TYPE_CHECKING:
-    from reports.window import Window
+    from analytics.support.windows import Window
 
 SIMULATED = "SIMULATED DATA: this describes no real market."
 Home = Annotated[
@@ -61,7 +61,7 @@ def parse_range(first: str, last: str) -> tuple[date, date]:
 
 
 def parse_window(text: str) -> "Window":
-    from reports.window import Window
+    from analytics.support.windows import Window
 
     try:
         return Window.parse(text)

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from pipelines.cli import hints as said
+from analytics.support.wording import counted
+from pipelines.cli import file_options as said
 from pipelines.cli.common import Home, finish, print_table, printable, workspace_of
 from pipelines.cli.loading import Dask, launch_job
 from pipelines.errors import UserError
-from pipelines.notices import TRY, Notices
-from pipelines.reading.hints import IMPORT_NAMES, Hints
-from reports.plural import counted
+from pipelines.reading.options import IMPORT_NAMES, Options
+from pipelines.support.notices import TRY, Notices
 
 if TYPE_CHECKING:
-    from pipelines.ingest.notices import Fates
+    from pipelines.ingest.fates import Fates
 
 
 def import_files(
@@ -54,7 +54,7 @@ def import_files(
             raise UserError(f"There is no file or folder {path}.")
     if currency and not re.fullmatch("[A-Za-z]{3}", currency):
         raise UserError(f"--currency takes a code such as EUR, not {currency!r}.")
-    hints = Hints(
+    options = Options(
         market=market and workspace.settings.code(market),
         columns=said.parse_columns(columns, IMPORT_NAMES),
         currency=currency and currency.upper(),
@@ -66,7 +66,7 @@ def import_files(
         period_minutes=period_minutes,
     )
     files = [str(path.resolve()) for path in paths]
-    finished = launch_job(workspace, "load", paths=files, hints=hints.to_json(), dask=dask)
+    finished = launch_job(workspace, "load", paths=files, hints=options.to_json(), dask=dask)
     # A command to try must reach the same workspace.
     place = f" --home {shlex.quote(str(workspace.home))}" if home or context.obj else ""
     warnings, failures = (

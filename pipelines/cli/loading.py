@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from analytics.support.windows import add_months
+from analytics.support.wording import counted
 from pipelines.cli.common import (
     FirstDate,
     Home,
@@ -20,11 +22,9 @@ from pipelines.cli.common import (
 )
 from pipelines.errors import UserError
 from pipelines.local_time import DAY, local_date, now_utc
-from pipelines.notices import Notices
-from pipelines.progress import stage
+from pipelines.support.notices import Notices
+from pipelines.support.progress import stage
 from pipelines.workspace import Workspace
-from reports.plural import counted
-from reports.window import add_months
 
 if TYPE_CHECKING:
     from pipelines.defs.launch import Finished
@@ -120,7 +120,7 @@ def launch_job(workspace: Workspace, job_name: str, **plan: object) -> "Finished
 
 def _load_validator_meanwhile() -> None:
     """Great Expectations takes as long to load as Dagster takes to start a run."""
-    from pipelines import second_process
+    from pipelines.support import second_process
 
     second_process.start("pipelines.expectations.library")
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from analytics.support.windows import Years
 from pipelines.cli.common import (
     Home,
     Out,
@@ -15,10 +16,9 @@ from pipelines.cli.common import (
     workspace_of,
 )
 from pipelines.errors import UserError
-from pipelines.progress import stage
+from pipelines.support.progress import stage
 from pipelines.warehouse.store import reading
 from pipelines.workspace import Workspace
-from reports.window import Years
 
 if TYPE_CHECKING:
     from pipelines.publishing.standing import Shelf, Standing
@@ -61,9 +61,9 @@ def report(
 def _write(
     workspace: Workspace, choose: Callable[["Shelf"], "Standing"], out: Path | None
 ) -> list[Path]:
-    from pipelines.publishing.batch import candidate_of
     from pipelines.publishing.editions import copy_out, publish
     from pipelines.publishing.standing import Shelf
+    from pipelines.publishing.writing import candidate_of
 
     with reading(workspace.warehouse) as db:
         candidate = candidate_of(choose(Shelf(workspace, db)))

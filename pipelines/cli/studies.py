@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from pipelines.cli import hints as said
+from pipelines.cli import file_options as said
 from pipelines.cli.common import (
     SIMULATED,
     FirstDate,
@@ -23,13 +23,13 @@ from pipelines.cli.common import (
     workspace_of,
 )
 from pipelines.errors import UserError
-from pipelines.progress import stage
-from pipelines.reading.hints import PORTFOLIO_NAMES, Hints
+from pipelines.reading.options import PORTFOLIO_NAMES, Options
+from pipelines.support.progress import stage
 
 if TYPE_CHECKING:
-    from pipelines.scenarios import Scenario
+    from pipelines.engines.scenarios import Scenario
     from pipelines.settings import Settings
-    from reports.study.data import Study
+    from reports.rule_study.data import RuleStudy
 
 Market = Annotated[str, typer.Option(help="The market's code or name.")]
 _UNMATCHED_SHOWN = 20
@@ -87,7 +87,7 @@ def scenario(
     rules = _rules(settings, name or [], [options for options in choices if options])
     with stage("Studying the rules"):
         from pipelines.publishing.editions import copy_out
-        from pipelines.studies.scenario import run_study
+        from pipelines.rule_study.run import run_study
 
         study, edition = run_study(workspace, settings.code(market), days, rules)
     warn_unless_level(workspace)
@@ -95,21 +95,21 @@ def scenario(
     print_paths(copy_out(edition, out))
 
 
-def _print_study(study: "Study") -> None:
-    from reports.study import data, first_round, settled
+def _print_study(study: "RuleStudy") -> None:
+    from reports.rule_study import data, first_round, settled
 
     if study.is_simulated:
         print(SIMULATED)
     print(first_round.FIXED_BEHAVIOUR)
     tables = [first_round.changes_table(study), first_round.incentives_table(study)]
-    tables += [table for each in study.repricings for table in settled.side_by_side(study, each)]
+    tables += [table for each in study.results for table in settled.side_by_side(study, each)]
     for table in tables:
         print(f"\n{printable(table.title)}")
         print_table(table.headings, table.rows)
     print()
     for note in (*data.notes(study), *settled.without_answer(study)):
         print(printable(note))
-    if any(each.equilibrium.settled for each in study.repricings):
+    if any(each.equilibrium.settled for each in study.results):
         print(settled.TRUST)
     for warning in data.warnings(study):
         warn(warning)
@@ -121,7 +121,7 @@ def _rules(
 ) -> dict[str, "Scenario"]:
     from pydantic import ValidationError
 
-    from pipelines.scenarios import Scenario
+    from pipelines.engines.scenarios import Scenario
     from pipelines.settings import first_problem
 
     if unknown := set(names) - set(settings.scenarios):
@@ -169,11 +169,11 @@ def portfolio(
 ) -> None:
     """Assess a party's own contracted and metered volumes."""
     workspace = workspace_of(context, home)
+    from pipelines.portfolio.run import run_portfolio
     from pipelines.publishing.editions import copy_out
-    from pipelines.studies.portfolio import run_portfolio
-    from reports.portfolio import findings, warnings
+    from reports.portfolio.report import findings, warnings
 
-    hints = Hints(
+    options = Options(
         columns=said.parse_columns(columns, PORTFOLIO_NAMES),
         clock=said.parse_clock(clock),
         stamp=stamp,
@@ -183,7 +183,7 @@ def portfolio(
         role=role,
     )
     with stage("Assessing the portfolio"):
-        result, edition = run_portfolio(workspace, file, market, hints, contracted)
+        result, edition = run_portfolio(workspace, file, market, options, contracted)
     if result.is_simulated:
         print(SIMULATED)
     for line in (result.reading, *findings(result)):

@@ -11,11 +11,11 @@ from pipelines.defs.plan import Plan
 from pipelines.expectations.results import SuiteResult
 from pipelines.health import market_health, staleness
 from pipelines.ingest.archive import Archived
-from pipelines.ingest.notices import Fates
+from pipelines.ingest.fates import Fates
 from pipelines.local_time import now_utc
-from pipelines.notices import Notices
 from pipelines.publishing.data_docs import write_data_docs
 from pipelines.steps.checks import followed_markets, suite_results
+from pipelines.support.notices import Notices
 from pipelines.warehouse import store
 
 # The suite of a table that parsers fill is one check: that none of its rows is in quarantine.

@@ -7,7 +7,7 @@ from typing import Any
 import dagster as dg
 
 from pipelines.errors import UserError, describe
-from pipelines.notices import Notices
+from pipelines.support.notices import Notices
 
 CAUSES = "causes"
 

@@ -17,12 +17,12 @@ from pipelines.defs.project import definitions
 from pipelines.defs.sources import ARCHIVE
 from pipelines.errors import UserError
 from pipelines.ingest.archive import Archived
-from pipelines.ingest.notices import Fates
-from pipelines.locks import taking_turns
-from pipelines.notices import Notices
-from pipelines.package_data import packaged
-from pipelines.progress import stage
+from pipelines.ingest.fates import Fates
 from pipelines.publishing import alerts
+from pipelines.support.installed import packaged
+from pipelines.support.locks import taking_turns
+from pipelines.support.notices import Notices
+from pipelines.support.progress import stage
 from pipelines.workspace import Workspace
 
 

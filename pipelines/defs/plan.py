@@ -8,13 +8,13 @@ from datetime import date
 import dagster as dg
 from pydantic import Field
 
+from analytics.support.windows import Window
 from pipelines.errors import UserError
 from pipelines.ingest.archive import open_archive
 from pipelines.local_time import DAY, local_date, month_end, now_utc
 from pipelines.sources.request import Scope
-from pipelines.workers import Workers
+from pipelines.support.workers import Workers
 from pipelines.workspace import Workspace
-from reports.window import Window
 
 # Three hours ahead of UTC, so that a month is there as soon as it starts in any market.
 MONTHS = dg.MonthlyPartitionsDefinition(start_date="2001-03-01", end_offset=1, timezone="Etc/GMT-3")
@@ -27,7 +27,7 @@ class Plan(dg.ConfigurableResource):  # type: ignore[type-arg]
     first_date: str | None = Field(default=None, description="Narrows the partitions to days.")
     last_date: str | None = None
     paths: list[str] = Field(default=[], description="Files or folders to import.")
-    hints: str | None = Field(
+    hints: str | None = Field(  # the name that earlier releases' runs have
         default=None, description='The options of `import` as JSON, such as {"market": "NL"}.'
     )
     is_refresh: bool = Field(

@@ -21,7 +21,7 @@ from pipelines.ingest.fetch import Fetched, fetch
 from pipelines.ingest.files import archive_files
 from pipelines.ingest.probe import can_load
 from pipelines.local_time import DAY, month_end, months, now_utc
-from pipelines.reading.hints import Hints
+from pipelines.reading.options import Options
 from pipelines.sources.registry import CLIENTS, SOURCES
 from pipelines.warehouse import store
 
@@ -47,9 +47,9 @@ def fetch_and_copy(context: dg.OpExecutionContext, plan: Plan) -> dict[str, Arch
         since = plan.refetch_before_utc
         with open_archive(workspace.archive) as archive:
             if plan.paths:
-                paths, hints = list(map(Path, plan.paths)), Hints.from_json(plan.hints)
+                paths, options = list(map(Path, plan.paths)), Options.from_json(plan.hints)
                 trial = partial(can_load, workspace.settings.markets, catalog.DATASETS)
-                results[FILES] = archive_files(archive, paths, hints, trial)
+                results[FILES] = archive_files(archive, paths, options, trial)
                 if count := len(results[FILES].receipt_ids):
                     context.log_event(dg.AssetMaterialization(FILES, metadata={"documents": count}))
             for name in (name for name in CLIENTS if name in selected):

@@ -7,11 +7,11 @@ from itertools import starmap
 
 import dagster as dg
 
+from analytics.support.windows import add_months
 from pipelines import catalog
 from pipelines.defs.sources import ARCHIVE
 from pipelines.warehouse import schema
 from pipelines.warehouse.months import ALL_MONTHS, EVERY_MARKET, MarketMonth
-from reports.window import add_months
 
 
 def _is_listed(table: str) -> bool:

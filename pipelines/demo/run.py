@@ -6,16 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
+from analytics.support.windows import Window, Years
 from pipelines.defs.launch import launch
 from pipelines.demo import great_britain, hungary
 from pipelines.errors import UserError
 from pipelines.local_time import DAY
-from pipelines.progress import stage
-from pipelines.publishing.batch import write_all
 from pipelines.publishing.standing import Shelf
+from pipelines.publishing.writing import write_all
+from pipelines.support.progress import stage
 from pipelines.warehouse.store import reading
 from pipelines.workspace import Workspace
-from reports.window import Window, Years
 
 _SEED = 2021
 _QUARTER = Window("quarter", date(2021, 1, 1))

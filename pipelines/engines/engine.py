@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     import pandas as pd
     from duckdb import DuckDBPyConnection
 
+    from pipelines.engines.scenarios import Scenario
     from pipelines.ingest.datasets import Dataset
     from pipelines.models.model import Model
-    from pipelines.scenarios import Scenario
     from reports.history.data import History
     from reports.market.data import EngineNotes, MarketData
     from reports.model import Block

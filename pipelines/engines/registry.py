@@ -1,8 +1,8 @@
 """Every engine, found from the folders here."""
 
-from pipelines.discovery import declared
 from pipelines.engines.engine import Engine
 from pipelines.markets import Market
+from pipelines.support.installed import declared
 
 ENGINES: dict[str, Engine] = {
     engine.name: engine for engine in declared("pipelines.engines", "ENGINE")

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.pricing import schemes
-from pipelines.scenarios import Scenario
+from pipelines.engines.scenarios import Scenario
 
 
 def settled(

@@ -11,12 +11,12 @@ from datetime import date
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from analytics.support.wording import counted
 from pipelines.expectations.suite import Expectation, Suite
 from pipelines.expectations.validate import failing_rows
 from pipelines.warehouse import schema
 from pipelines.warehouse.months import MarketMonth
 from pipelines.warehouse.sql import frame, insert, read_query
-from reports.plural import counted
 
 RESULTS = "internal_expectation_results"
 _LASTING_SHARE = 0.05

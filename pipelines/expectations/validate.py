@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Flags
-from pipelines import second_process
 from pipelines.expectations.suite import Expectation, Suite
 from pipelines.markets import currency_scale
+from pipelines.support import second_process
 
 
 def failing_rows(rows: pd.DataFrame, suite: Suite) -> list[Flags]:

@@ -15,9 +15,9 @@ from pathlib import Path
 
 from pipelines.errors import FileError, UserError
 from pipelines.local_time import now_utc
-from pipelines.notices import Notices
-from pipelines.reading.hints import Hints
+from pipelines.reading.options import Options
 from pipelines.sources.request import Arrival, Attempt, Failure
+from pipelines.support.notices import Notices
 
 VERSION = 3
 # Each statement leaves what is there, so this also brings an older archive up to date.
@@ -74,7 +74,7 @@ class Receipt:
     received_utc: datetime
     is_withdrawn: bool = False
     is_replaced: bool = False  # the same file has since been imported with other options
-    hints: Hints = field(default_factory=Hints)
+    options: Options = field(default_factory=Options)
 
     @property
     def is_out(self) -> bool:
@@ -119,7 +119,7 @@ class Archive:
 
     def _add(self, arrival: Arrival, request: str | None, now: str) -> int:
         content_sha256, size = hashlib.sha256(arrival.body).hexdigest(), len(arrival.body)
-        sha256 = _key(content_sha256, arrival.hints)
+        sha256 = _key(content_sha256, arrival.options)
         as_of = arrival.modified_utc.isoformat() if arrival.modified_utc else None
         latest = self._db.execute(
             "SELECT receipt_id, sha256, as_of_utc FROM receipts WHERE origin = ? "
@@ -132,9 +132,9 @@ class Archive:
             "INSERT OR IGNORE INTO contents VALUES (?, ?, ?)",
             (content_sha256, size, _compress(arrival.body)),
         )
-        if arrival.hints:
-            hints = sha256, content_sha256, arrival.hints.to_json()
-            self._db.execute("INSERT OR IGNORE INTO hints VALUES (?, ?, ?)", hints)
+        if arrival.options:
+            row = sha256, content_sha256, arrival.options.to_json()
+            self._db.execute("INSERT OR IGNORE INTO hints VALUES (?, ?, ?)", row)
         receipt = self._db.execute(
             "INSERT INTO receipts VALUES (NULL, ?, ?, ?, ?, ?, ?)",
             (arrival.origin, request, sha256, size, as_of or now, now),
@@ -166,7 +166,7 @@ class Archive:
     def taken_out(self) -> list[Receipt]:
         return self._receipts(f"{_WITHDRAWN} OR {_REPLACED}")
 
-    def standing_hints(self, body: bytes) -> list[Hints]:
+    def standing_options(self, body: bytes) -> list[Options]:
         """The options with which these bytes have been loaded and still count, the latest last."""
         rows = self._db.execute(
             "SELECT hints_json FROM hints WHERE content_sha256 = ?1 AND sha256 IN "
@@ -175,15 +175,15 @@ class Archive:
             "ORDER BY (SELECT max(receipt_id) FROM receipts WHERE sha256 = hints.sha256)",
             (hashlib.sha256(body).hexdigest(),),
         )
-        return [Hints.from_json(text) for (text,) in rows]
+        return [Options.from_json(text) for (text,) in rows]
 
     def replace_rivals(self, arrival: Arrival) -> None:
         """Let a reading of a file take the place of those that it contradicts."""
         content_sha256 = hashlib.sha256(arrival.body).hexdigest()
-        own = _key(content_sha256, arrival.hints)
+        own = _key(content_sha256, arrival.options)
         query = "SELECT sha256, hints_json FROM hints WHERE content_sha256 = ? AND sha256 <> ?"
         others = self._db.execute(query, (content_sha256, own)).fetchall()
-        rivals = [key for key, text in others if arrival.hints.rivals(Hints.from_json(text))]
+        rivals = [key for key, text in others if arrival.options.rivals(Options.from_json(text))]
         with self._db:
             self._db.execute("DELETE FROM replacements WHERE sha256 = ?", (own,))
             self._db.executemany(
@@ -251,7 +251,7 @@ class Archive:
                 datetime.fromisoformat(received),
                 bool(is_withdrawn),
                 bool(is_replaced),
-                Hints.from_json(hints),
+                Options.from_json(options),
             )
             for (
                 number,
@@ -263,7 +263,7 @@ class Archive:
                 received,
                 is_withdrawn,
                 is_replaced,
-                hints,
+                options,
             ) in rows
         ]
 
@@ -324,10 +324,10 @@ class Archive:
         return date.fromisoformat(row.fetchone()[0])
 
 
-def _key(content_sha256: str, hints: Hints) -> str:
-    if not hints:
+def _key(content_sha256: str, options: Options) -> str:
+    if not options:
         return content_sha256
-    return hashlib.sha256(f"{content_sha256} {hints.to_json()}".encode()).hexdigest()
+    return hashlib.sha256(f"{content_sha256} {options.to_json()}".encode()).hexdigest()
 
 
 def _compress(body: bytes) -> bytes:

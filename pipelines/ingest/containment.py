@@ -13,8 +13,8 @@ from typing import TypeVar
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
-from pipelines import limits
 from pipelines.errors import FileError
+from pipelines.reading import limits
 
 Result = TypeVar("Result")
 # Of processor time, which a busy machine does not use up. Real files take under a tenth of it.

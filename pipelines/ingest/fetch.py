@@ -9,18 +9,17 @@ from datetime import date, datetime
 from itertools import islice
 from pathlib import Path
 
+from analytics.support.wording import counted, some_of
 from pipelines.errors import SourceDownError, SourceError, UserError
 from pipelines.ingest.archive import Archive, Archived
 from pipelines.local_time import DAY, days, months
-from pipelines.notices import Notices
-from pipelines.progress import stage
 from pipelines.sources.http import Http, number_from_environment
 from pipelines.sources.registry import CLIENTS, SOURCES, has_backup, serves
 from pipelines.sources.request import Arrival, Figure, Request, Scope
 from pipelines.sources.source import Source
+from pipelines.support.notices import Notices
+from pipelines.support.progress import stage
 from pipelines.warehouse import store
-from reports.plural import counted
-from reports.words import some_of
 
 _FAILURES_IN_A_ROW = 3  # after so many, the rest of that day's stacks are left for another run
 _FAILED_DAYS_IN_A_ROW = 3  # after more than so many, so is the rest of the source

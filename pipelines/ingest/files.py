@@ -6,15 +6,15 @@ from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
-from pipelines import limits
 from pipelines.errors import FileError
 from pipelines.ingest.archive import Archive, Archived
 from pipelines.ingest.containment import contained
-from pipelines.notices import Notices
-from pipelines.progress import tracked
+from pipelines.reading import limits
 from pipelines.reading.containers import is_clutter, unpack
-from pipelines.reading.hints import Hints
+from pipelines.reading.options import Options
 from pipelines.sources.request import Arrival
+from pipelines.support.notices import Notices
+from pipelines.support.progress import tracked
 
 
 def files_in(paths: Iterable[Path]) -> Iterator[Path]:
@@ -45,10 +45,10 @@ def read_file(path: Path) -> list[Arrival]:
 def archive_files(
     archive: Archive,
     paths: list[Path],
-    hints: Hints,
+    options: Options,
     can_load: Callable[[Arrival], bool],
 ) -> Archived:
-    """With no hints, a file that was loaded with some before is read in the same way again."""
+    """With no options, a file that was loaded with some before is read in the same way again."""
     receipt_ids, found_ids, warnings, failures = set(), set(), [], []
     for path in tracked("Copying files", list(files_in(paths))):
         try:
@@ -57,9 +57,11 @@ def archive_files(
             failures.append(f"{path} was not loaded: {error}.")
             continue
         arrivals = [
-            replace(document, hints=each)
+            replace(document, options=each)
             for document in documents
-            for each in ([hints] if hints else archive.standing_hints(document.body) or [Hints()])
+            for each in (
+                [options] if options else archive.standing_options(document.body) or [Options()]
+            )
         ]
         ids = archive.add(arrivals)
         receipt_ids.update(ids)
@@ -68,10 +70,10 @@ def archive_files(
         # The latest reading goes first, in case an earlier release let two rivals stand.
         for arrival, receipt_id in reversed(list(zip(arrivals, ids, strict=True))):
             # Options that do not work must not cost the rows that earlier ones loaded.
-            if arrival.hints and (
+            if arrival.options and (
                 _passes(archive, receipt_id, partial(can_load, arrival))
-                if hints
-                else arrival.hints in archive.standing_hints(arrival.body)
+                if options
+                else arrival.options in archive.standing_options(arrival.body)
             ):
                 warnings += _replace(archive, arrival)
     notices = Notices(tuple(warnings), tuple(failures))
@@ -90,9 +92,9 @@ def _passes(archive: Archive, receipt_id: int, trial: Callable[[], bool]) -> boo
 
 
 def _replace(archive: Archive, arrival: Arrival) -> list[str]:
-    before = archive.standing_hints(arrival.body)
+    before = archive.standing_options(arrival.body)
     archive.replace_rivals(arrival)
-    after = archive.standing_hints(arrival.body)
+    after = archive.standing_options(arrival.body)
     return [
         f"{arrival.origin} was loaded before with `{earlier}`, and those rows are taken out."
         for earlier in before

@@ -13,8 +13,8 @@ from duckdb import DuckDBPyConnection
 
 from pipelines.ingest.archive import Archive
 from pipelines.ingest.datasets import Dataset, Datasets
+from pipelines.ingest.fates import with_paths
 from pipelines.ingest.merge import merge
-from pipelines.ingest.notices import with_paths
 from pipelines.ingest.placing import place
 from pipelines.ingest.withdrawal import record_months
 from pipelines.markets import Markets

@@ -9,7 +9,6 @@ import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from pipelines import limits
 from pipelines.errors import FileError, UserError
 from pipelines.expectations.suite import Expectation, Suite, none_of
 from pipelines.ingest.archive import Archive, Receipt
@@ -17,15 +16,16 @@ from pipelines.ingest.arrivals import Tally
 from pipelines.ingest.containment import contained
 from pipelines.ingest.datasets import Datasets
 from pipelines.ingest.merge import merge
-from pipelines.ingest.parsing import Batch, Reading, document_row, parse_batch
+from pipelines.ingest.parsing import ParsedDocuments, Reading, document_row, parse_batch
 from pipelines.ingest.placing import place
 from pipelines.ingest.quarantine import for_quarantine, validate
 from pipelines.ingest.withdrawal import record_months
 from pipelines.markets import Markets
-from pipelines.progress import stage
+from pipelines.reading import limits
+from pipelines.support.progress import stage
+from pipelines.support.workers import Workers
 from pipelines.warehouse import schema
 from pipelines.warehouse.sql import insert
-from pipelines.workers import Workers
 
 DOCUMENTS_SUITE = Suite(
     "documents",
@@ -59,12 +59,12 @@ def load(
     parse = partial(parse_batch, archive.path, markets, datasets)
     deadly: set[str] = set()
 
-    def parse_apart(receipt: Receipt) -> Batch:
+    def parse_apart(receipt: Receipt) -> ParsedDocuments:
         try:
             return contained(partial(parse, [receipt]), receipt.size_bytes)
         except FileError as error:
             deadly.add(receipt.sha256)
-            return Batch([document_row(receipt, Reading("failed", str(error)))], {})
+            return ParsedDocuments([document_row(receipt, Reading("failed", str(error)))], {})
 
     batches = chain(
         workers.map_python(parse, _tasks([r for r in receipts if r.sha256 not in suspects])),
@@ -80,7 +80,7 @@ def load(
     archive.end_reading({receipt.sha256 for receipt in receipts} - deadly)
 
 
-def _blame(batches: list[Batch], error: Exception) -> UserError:
+def _blame(batches: list[ParsedDocuments], error: Exception) -> UserError:
     """Data that we did not foresee would break every later run, so say how to get past it."""
     origins = [document["origin"] for batch in batches for document in batch.documents]
     suspects = ", ".join(origins[:5]) + f" and {len(origins) - 5:,} more" * (len(origins) > 5)
@@ -92,10 +92,10 @@ def _blame(batches: list[Batch], error: Exception) -> UserError:
 
 
 def _worth_merging(
-    batches: Iterator[Batch], advance: Callable[[int], None]
-) -> Iterator[list[Batch]]:
+    batches: Iterator[ParsedDocuments], advance: Callable[[int], None]
+) -> Iterator[list[ParsedDocuments]]:
     """A merge has a fixed cost, so small batches wait for each other."""
-    waiting: list[Batch] = []
+    waiting: list[ParsedDocuments] = []
     for batch in batches:
         advance(len(batch.documents))
         waiting.append(batch)
@@ -120,7 +120,11 @@ def _tasks(receipts: list[Receipt]) -> Iterator[list[Receipt]]:
 
 
 def _store(
-    db: DuckDBPyConnection, batches: list[Batch], markets: Markets, datasets: Datasets, tally: Tally
+    db: DuckDBPyConnection,
+    batches: list[ParsedDocuments],
+    markets: Markets,
+    datasets: Datasets,
+    tally: Tally,
 ) -> None:
     documents = pd.DataFrame([document for batch in batches for document in batch.documents])
     ids = {name: ", ".join(map(str, documents[name])) for name in ("receipt_id", "document_id")}

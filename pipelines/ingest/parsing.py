@@ -35,7 +35,7 @@ class Reading:
 
 
 @dataclass
-class Batch:
+class ParsedDocuments:
     documents: list[dict[str, Any]]
     tables: dict[str, pa.Table]
     labels: dict[str, dict[str, str]] = field(default_factory=dict)  # by each document's key
@@ -94,14 +94,14 @@ def _read_archived(
         body = archive.body(receipt.sha256)
     except FileError as error:
         return Reading("failed", str(error))
-    document = Document(receipt.origin, body, receipt.hints, archive.labels(receipt.sha256))
+    document = Document(receipt.origin, body, receipt.options, archive.labels(receipt.sha256))
     return read_safely(document, markets, datasets, receipt.as_of_utc, receipt)
 
 
 def parse_batch(
     archive_path: Path, markets: Markets, datasets: Datasets, receipts: list[Receipt]
-) -> Batch:
-    batch, pieces = Batch([], {}), defaultdict(list)
+) -> ParsedDocuments:
+    batch, pieces = ParsedDocuments([], {}), defaultdict(list)
     with open_archive(archive_path) as archive:
         for receipt in receipts:
             reading = _read_archived(archive, receipt, markets, datasets)
@@ -125,7 +125,7 @@ def document_row(receipt: Receipt, reading: Reading) -> dict[str, Any]:
         "note": reading.note,
         "row_count": sum(len(table) for _, table in reading.tables),
         "is_simulated": reading.is_simulated,
-        "options": str(receipt.hints) or None,
+        "options": str(receipt.options) or None,
     }
 
 

@@ -2,6 +2,7 @@
 
 from contextlib import closing
 
+from analytics.support.wording import counted
 from pipelines.errors import SourceError
 from pipelines.ingest.datasets import Datasets
 from pipelines.ingest.parsing import read_safely
@@ -12,14 +13,13 @@ from pipelines.markets import Markets
 from pipelines.reading.document import Document
 from pipelines.sources.registry import CLIENTS, SOURCES
 from pipelines.sources.request import Arrival, Scope
-from reports.plural import counted
 
 _TRIED_ROWS = 5000
 
 
 def can_load(markets: Markets, datasets: Datasets, arrival: Arrival) -> bool:
     """Whether a file has a sound row among the first of any of its tables."""
-    document = Document(arrival.origin, arrival.body, arrival.hints)
+    document = Document(arrival.origin, arrival.body, arrival.options)
     return any(
         len(validate(place(rows[:_TRIED_ROWS], datasets[name], markets), datasets[name]).sound)
         for name, rows in read_safely(document, markets, datasets, now_utc()).tables

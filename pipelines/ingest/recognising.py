@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from analytics.support.wording import listed, some_of
 from pipelines.errors import FileError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
-from pipelines.reading.hints import Hints, option
+from pipelines.reading.options import Options, option
 from pipelines.sources import registry
 from pipelines.sources.parsed import Parsed
 from pipelines.sources.source import Format, Source
-from reports.words import listed, some_of
 
 
 def recognise(document: Document, markets: Markets) -> tuple[Source, Parsed] | None:
@@ -23,25 +23,25 @@ def recognise(document: Document, markets: Markets) -> tuple[Source, Parsed] | N
             error.add_note(format.name)
             raise
         if parsed:
-            notes = _needless(document.hints, format, parsed) if document.hints else []
+            notes = _needless(document.options, format, parsed) if document.options else []
             return source, replace(parsed, notes=list(dict.fromkeys(parsed.notes + notes)))
     return None
 
 
-def _needless(hints: Hints, format: Format, parsed: Parsed) -> list[str]:
+def _needless(options: Options, format: Format, parsed: Parsed) -> list[str]:
     """An option must never seem to have been applied when it was not."""
     unused = [
-        option(name) for name in hints.given if name not in (*format.takes, "market", "dates")
+        option(name) for name in options.given if name not in (*format.takes, "market", "dates")
     ]
     notes = [f"its format leaves no doubt, so {listed(unused)} had no effect"] if unused else []
     codes, currencies = (_values(parsed, name) for name in ("market", "currency"))
-    if hints.market and codes and hints.market not in codes:
-        raise FileError(f"it is for {some_of(codes)}, which contradicts --market {hints.market}")
-    if hints.market and len(codes) != 1:
+    if options.market and codes and options.market not in codes:
+        raise FileError(f"it is for {some_of(codes)}, which contradicts --market {options.market}")
+    if options.market and len(codes) != 1:
         notes.append("it names its own markets, so --market had no effect")
-    if hints.currency and codes and hints.currency not in currencies and _has_prices(parsed):
+    if options.currency and codes and options.currency not in currencies and _has_prices(parsed):
         raise FileError(
-            f"it is in {some_of(currencies)}, which contradicts --currency {hints.currency}"
+            f"it is in {some_of(currencies)}, which contradicts --currency {options.currency}"
         )
     return notes
 

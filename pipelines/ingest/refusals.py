@@ -6,18 +6,18 @@ from dataclasses import replace
 
 from lxml import etree
 
+from analytics.support.wording import listed, some_of
 from pipelines.errors import FileError, MissingColumnError, UnsaidError, UnusedError
 from pipelines.ingest.recognising import recognise
 from pipelines.markets import Markets
-from pipelines.notices import TRY
 from pipelines.reading.document import Document
 from pipelines.reading.guessing import guess_columns, is_volume
-from pipelines.reading.hints import FIGURE_NAMES, Hints
+from pipelines.reading.options import FIGURE_NAMES, Options
 from pipelines.reading.tables import Table, any_tables
 from pipelines.reading.text import normalise
 from pipelines.reading.units import units_stated
 from pipelines.sources.registry import FORMATS
-from reports.words import listed, some_of
+from pipelines.support.notices import TRY
 
 COMMAND = "imbalance import FILE"  # the path is put in when a run tells of it
 _MOST_HEADINGS = 12
@@ -51,14 +51,14 @@ def why_unrecognised(document: Document, markets: Markets) -> str:
 
 def why_failed(document: Document, markets: Markets, error: FileError) -> str:
     if isinstance(error, UnsaidError):
-        return f"{error}{_command(document, document.hints, markets)}"
+        return f"{error}{_command(document, document.options, markets)}"
     try:
         table = _table(document) if isinstance(error, MissingColumnError) else None
     except FileError:  # another sheet is over a limit
         table = None
     if not table:
         return str(error)
-    if document.hints.columns:
+    if document.options.columns:
         return f"{error}. {_seen(table)}"
     resembled = "".join(getattr(error, "__notes__", []))
     cause = f"it looks like {resembled}, but {error}" if resembled else str(error)
@@ -98,34 +98,34 @@ def _mapping(document: Document, table: Table, markets: Markets) -> str:
     every = range(len(table.names))
     if "NAME" in columns and any(is_volume(table, c) for c in every) and not table.matching(_PRICE):
         return ". It seems to hold a party's own volumes, which are for `imbalance portfolio`"
-    hints = replace(document.hints, columns=columns)
+    options = replace(document.options, columns=columns)
     if volume := columns.get("system_imbalance_mwh"):
         unit = None if units_stated(table, table.headed(volume)) else "UNIT"
-        hints = replace(hints, positive=hints.positive or "SIDE", unit=hints.unit or unit)
-    return _command(document, hints, markets)
+        options = replace(options, positive=options.positive or "SIDE", unit=options.unit or unit)
+    return _command(document, options, markets)
 
 
-def _command(document: Document, hints: Hints, markets: Markets) -> str:
+def _command(document: Document, options: Options, markets: Markets) -> str:
     """Each doubt hides the next, so the file is read again until all of them are known."""
     for _ in _BLANKS:
         try:
             with suppress(UnusedError):
-                recognise(document.with_hints(_filled(hints)), markets)
+                recognise(document.with_options(_filled(options)), markets)
             break
         except UnsaidError as error:
-            hints = replace(hints, **error.asks)  # type: ignore[arg-type]
+            options = replace(options, **error.asks)  # type: ignore[arg-type]
         except FileError:
             break
-    words = [*hints.columns, *map(str, hints.given.values())]
+    words = [*options.columns, *map(str, options.given.values())]
     legend = [f"{word} is {_BLANKS[word][0]}" for word in words if word in _BLANKS]
     advice = ["The columns below are a guess, so check them"] * (
-        hints.columns != document.hints.columns
+        options.columns != document.options.columns
     )
     advice += ["; ".join(legend)] * bool(legend)
-    return "".join(f". {sentence}" for sentence in advice) + f".{TRY}{COMMAND} {hints}"
+    return "".join(f". {sentence}" for sentence in advice) + f".{TRY}{COMMAND} {options}"
 
 
-def _filled(hints: Hints) -> Hints:
-    values = {name: _BLANKS[v][1] for name, v in hints.given.items() if str(v) in _BLANKS}  # type: ignore[index]
-    columns = {"price" if name == "NAME" else name: each for name, each in hints.columns.items()}
-    return replace(hints, columns=columns, **values)  # type: ignore[arg-type]
+def _filled(options: Options) -> Options:
+    values = {name: _BLANKS[v][1] for name, v in options.given.items() if str(v) in _BLANKS}  # type: ignore[index]
+    columns = {"price" if name == "NAME" else name: each for name, each in options.columns.items()}
+    return replace(options, columns=columns, **values)  # type: ignore[arg-type]

@@ -4,9 +4,8 @@ from collections.abc import Collection
 
 from duckdb import DuckDBPyConnection
 
+from analytics.support.wording import counted, some_of
 from pipelines.ingest.datasets import Dataset, Datasets
-from reports.plural import counted
-from reports.words import some_of
 
 _ORIGIN = "(SELECT arg_max(origin, receipt_id) FROM documents WHERE document_id = {})"
 _WINS = f"""

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from pipelines import progress
 from pipelines.expectations.results import run_and_store
 from pipelines.models.graph import Graph, Stage, is_working
 from pipelines.models.model import Batch, Model
+from pipelines.support import progress
 from pipelines.warehouse import digests, schema, store
 from pipelines.warehouse.months import ALL_MONTHS, Changes, MarketMonth, choose_months
 from pipelines.warehouse.sql import insert, registered

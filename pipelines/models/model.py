@@ -11,10 +11,10 @@ from duckdb import DuckDBPyConnection
 from analytics.sums import Assumptions
 from pipelines.expectations.suite import Suite
 from pipelines.markets import Markets
+from pipelines.support.workers import Workers
 from pipelines.warehouse import schema
 from pipelines.warehouse.months import MarketMonth
 from pipelines.warehouse.sql import read_query
-from pipelines.workers import Workers
 
 # A table's name, and rows to add to it or the query that gives them.
 Piece = tuple[str, pd.DataFrame | pa.Table | str]

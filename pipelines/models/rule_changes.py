@@ -7,12 +7,12 @@ import pandas as pd
 
 from analytics.arrays import ratio
 from analytics.rule_changes import compare
+from analytics.support.windows import long_date
 from pipelines.markets import UNDESCRIBED_REGIME, Market
 from pipelines.models.metrics import stored_daily_sums
 from pipelines.models.model import Batch, Model, Piece, query_path
 from pipelines.warehouse.months import choose_months
 from pipelines.warehouse.sql import frame, read_query
-from reports.window import long_date
 
 _YEAR = pd.DateOffset(years=1)
 _RULE_BREAK = "prices stopped fitting the known rules"

@@ -8,9 +8,9 @@ from contextlib import suppress
 import requests
 
 from pipelines.errors import UserError
-from pipelines.locks import taking_turns
 from pipelines.publishing.mail import send
 from pipelines.settings import Email
+from pipelines.support.locks import taking_turns
 from pipelines.workspace import Workspace
 
 _TIMEOUT_SECONDS = 30

@@ -5,11 +5,11 @@ import shutil
 from collections.abc import Mapping
 from functools import partial
 
-from pipelines import second_process
-from pipelines.code_version import PIPELINES, code_version
 from pipelines.expectations.results import SuiteResult
-from pipelines.locks import taking_turns
 from pipelines.publishing.front_page import write_front_page
+from pipelines.support import second_process
+from pipelines.support.installed import PIPELINES, code_version
+from pipelines.support.locks import taking_turns
 from pipelines.workspace import Workspace
 
 _STAMP = ".results"

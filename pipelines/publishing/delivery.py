@@ -1,13 +1,13 @@
 """Sending each edition to the subscribers, once."""
 
 from pipelines.errors import UserError
-from pipelines.locks import taking_turns
-from pipelines.notices import Notices
 from pipelines.publishing import ledger
 from pipelines.publishing.index import Edition, editions
 from pipelines.publishing.mail import MailServerError, PartlySentError, send
 from pipelines.publishing.standing import Standing
 from pipelines.settings import Email
+from pipelines.support.locks import taking_turns
+from pipelines.support.notices import Notices
 from pipelines.workspace import Workspace
 
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipelines.locks import taking_turns
 from pipelines.publishing import ledger
 from pipelines.publishing.front_page import write_front_page
 from pipelines.publishing.index import LAYOUT, RECORD, Edition, named_as_editions
+from pipelines.support.locks import taking_turns
 from pipelines.workspace import Workspace
 from reports.model import Chart, Report, every_block
 from reports.render import Rendered, render

@@ -4,15 +4,15 @@ from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
+from analytics.support.windows import Window, Years, long_date
 from pipelines.errors import UserError
 from pipelines.health import market_health
 from pipelines.local_time import now_utc
 from pipelines.publishing.index import Edition, editions
 from pipelines.warehouse import store
 from pipelines.workspace import Workspace
+from reports.drawing.sparkline import sparkline
 from reports.pages import render_page
-from reports.sparkline import sparkline
-from reports.window import Window, Years, long_date
 
 Entry = dict[str, Any]
 _OTHERS = {"comparison": "Comparisons", "study": "Rule studies", "portfolio": "Portfolios"}

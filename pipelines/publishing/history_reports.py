@@ -7,15 +7,15 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from analytics.sums import daily_sums, period_terms
+from analytics.support.windows import Years, long_date
 from pipelines.engines.registry import engine_of
 from pipelines.local_time import DAY, local_date, now_utc
 from pipelines.publishing import inputs
 from pipelines.settings import Settings
 from pipelines.warehouse.sql import frame
 from pipelines.warehouse.store import is_simulated
-from reports import basis
 from reports.history.data import History
-from reports.window import Years, long_date
+from reports.words import basis
 
 _LEAST_MONTHS = 24
 _PRICED_MONTHS = """

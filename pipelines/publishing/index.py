@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from analytics.support.windows import Window, Years
 from pipelines.workspace import Workspace
-from reports.window import Window, Years
 
 Span = TypeVar("Span", Window, Years)
 RECORD = "edition.json"

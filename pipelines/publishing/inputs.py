@@ -6,6 +6,7 @@ from datetime import date
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from analytics.support.windows import Window
 from pipelines.engines.registry import engine_of
 from pipelines.errors import UserError
 from pipelines.local_time import months, span_minutes
@@ -16,12 +17,11 @@ from pipelines.sources.registry import CLIENTS, SOURCES, credit_lines
 from pipelines.warehouse.months import choose_months
 from pipelines.warehouse.sql import frame, read_query
 from pipelines.warehouse.store import is_simulated
-from reports.comparison import comparison_report
+from reports.comparison.report import comparison_report
 from reports.market.data import WHOLE_SHARE, MarketData, Span
 from reports.model import Report
-from reports.rule_break import RuleBreak
-from reports.window import Window
-from reports.words import Money
+from reports.words.numbers import Money
+from reports.words.rule_break import RuleBreak
 
 _IN_RANGE = "market = ? AND settlement_date BETWEEN ? AND ?"
 _SET_ASIDE = f"""

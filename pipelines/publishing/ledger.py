@@ -6,8 +6,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from pipelines.locks import taking_turns
 from pipelines.publishing.index import Edition, editions
+from pipelines.support.locks import taking_turns
 from pipelines.workspace import Workspace
 
 _FILE = "ledger.json"

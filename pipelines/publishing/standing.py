@@ -13,6 +13,7 @@ from functools import partial
 
 from duckdb import DuckDBPyConnection
 
+from analytics.support.windows import Window, Years
 from pipelines.catalog import EARLIER_MONTH_READS, HISTORY_READS, PERIOD_READS, WINDOW_READS
 from pipelines.local_time import local_date, now_utc
 from pipelines.publishing import history_reports, index, inputs, ledger
@@ -23,7 +24,6 @@ from pipelines.workspace import Workspace
 from reports.history.report import history_report
 from reports.market.report import market_report
 from reports.model import Report
-from reports.window import Window, Years
 
 COMPARISON = "comparison"
 

@@ -4,10 +4,10 @@ from datetime import date
 
 from duckdb import DuckDBPyConnection
 
+from analytics.support.windows import Kind, Window
 from pipelines.errors import UserError
 from pipelines.local_time import DAY, months
 from reports.market.data import WHOLE_SHARE
-from reports.window import Kind, Window
 
 _SCHEDULED: tuple[Kind, ...] = ("month", "quarter", "year")
 

@@ -8,11 +8,11 @@ from typing import Any, Literal
 from lxml import etree
 from pydantic_core import from_json
 
-from pipelines import limits
 from pipelines.errors import FileError
+from pipelines.reading import limits
 from pipelines.reading.bounds import refuse_over
 from pipelines.reading.containers import ZIP
-from pipelines.reading.hints import Hints
+from pipelines.reading.options import Options
 from pipelines.reading.sheets import Sheet, record_sheets, text_sheet, workbook_sheets
 from pipelines.reading.text import decode
 
@@ -25,7 +25,7 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 class Document:
     origin: str
     body: bytes
-    hints: Hints = field(default_factory=Hints)
+    options: Options = field(default_factory=Options)
     # Its names for markets, with the codes that they stood for when it was first read.
     labels: dict[str, str] = field(default_factory=dict)
 
@@ -75,10 +75,10 @@ class Document:
             return record_sheets(self.json)
         return [text_sheet(self.text)] if self.kind == "text" else []
 
-    def with_hints(self, hints: Hints) -> "Document":
+    def with_options(self, options: Options) -> "Document":
         """The same document, without splitting it into cells again."""
-        twin = replace(self, hints=hints)
-        vars(twin).update(vars(self) | {"hints": hints})
+        twin = replace(self, options=options)
+        vars(twin).update(vars(self) | {"options": options})
         return twin
 
     @property

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-from pipelines import limits
 from pipelines.errors import FileError
+from pipelines.reading import limits
 from pipelines.reading.bounds import most_cells, refuse_over
 from pipelines.reading.text import normalise
 from pipelines.reading.workbooks import read_workbook

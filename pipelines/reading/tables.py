@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Flags, Floats
-from pipelines import limits
 from pipelines.errors import FileError, MissingColumnError
+from pipelines.reading import limits
 from pipelines.reading.bounds import most_cells, refuse_over
 from pipelines.reading.dates import Moments, is_moment, read_moments
 from pipelines.reading.document import Document
@@ -241,7 +241,7 @@ def find_tables(document: Document, *patterns: str) -> list[Table]:
     for sheet in document.sheets:
         for index, names in enumerate(sheet.leading_names):
             if all(any(re.fullmatch(pattern, name) for name in names) for pattern in patterns):
-                tables.append(Table(sheet, index, document.hints.dates))
+                tables.append(Table(sheet, index, document.options.dates))
                 break
     return tables
 
@@ -260,11 +260,11 @@ def any_tables(document: Document) -> list[Table]:
         first = next((n for n, row in enumerate(leading) if _is_data(row)), len(leading))
         widths = [sum(bool(str(cell).strip()) for cell in row) for row in leading[:first]]
         if leading and first == 0:
-            tables.append(Table(sheet, _NO_HEADER, document.hints.dates))
+            tables.append(Table(sheet, _NO_HEADER, document.options.dates))
         elif max(widths, default=0) > 1 or (any(widths) and first < len(leading)):
             # A title is narrower than the header, and a row of units comes after it.
             header_row = next(n for n, width in enumerate(widths) if width >= 0.7 * max(widths))
-            tables.append(Table(sheet, header_row, document.hints.dates))
+            tables.append(Table(sheet, header_row, document.options.dates))
     return tables
 
 

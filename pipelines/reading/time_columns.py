@@ -6,7 +6,7 @@ from typing import Any
 
 from pipelines.errors import MissingColumnError
 from pipelines.reading.dates import halves, read_time_of_day
-from pipelines.reading.hints import TIME_NAMES
+from pipelines.reading.options import TIME_NAMES
 from pipelines.reading.stamps import END_WORDS, START_WORDS
 from pipelines.reading.tables import Table
 

@@ -12,9 +12,9 @@ from analytics.arrays import Flags, Floats
 from pipelines.errors import FileError, UnsaidError
 from pipelines.reading.clocks import instants, to_utc
 from pipelines.reading.dates import Moments, halves, is_moment, read_time_of_day
-from pipelines.reading.hints import Hints
 from pipelines.reading.intervals import holds_intervals, minutes_to, zone_named_in
 from pipelines.reading.lengths import DAY_MINUTES, minutes_from_numbers, minutes_from_times
+from pipelines.reading.options import Options
 from pipelines.reading.stamps import Stamps
 from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
@@ -33,11 +33,11 @@ class Times:
 
 
 def read_times(
-    table: Table, columns: TimeColumns, own_zone: str, hints: Hints, *, must_agree: bool = True
+    table: Table, columns: TimeColumns, own_zone: str, options: Options, *, must_agree: bool = True
 ) -> Times:
-    """Unless `must_agree`, the hints may be meant for another file, and only settle a doubt."""
+    """Unless `must_agree`, the options may be meant for another file, and only settle a doubt."""
     if columns.time is None:
-        return _numbered_times(table, columns, own_zone, hints)
+        return _numbered_times(table, columns, own_zone, options)
     heading = table.words(columns.time)
     cells, ends = list(table.cells(columns.time)), None
     if holds_intervals(table, columns.time):
@@ -45,8 +45,8 @@ def read_times(
     elif columns.end is not None:
         ends = list(table.cells(columns.end))
     moments, is_24_00 = _moments(table, columns, cells)
-    moments = _without_doubtful_zone(heading, cells, moments, hints.clock)
-    zone = _zone(heading, columns, moments, own_zone, hints, must_agree)
+    moments = _without_doubtful_zone(heading, cells, moments, options.clock)
+    zone = _zone(heading, columns, moments, own_zone, options, must_agree)
     clock = clock_words(zone, own_zone)
     zone = zone or "UTC"
     if ends is not None:
@@ -55,9 +55,9 @@ def read_times(
     else:
         stamps = Stamps(heading, moments, is_24_00, zone, own_zone)
         if columns.stamp == "end" or (
-            not columns.stamp and stamps.are_ends(hints.stamp, must_agree=must_agree)
+            not columns.stamp and stamps.are_ends(options.stamp, must_agree=must_agree)
         ):
-            minutes = _lengths(table, columns, stamps.ends, hints, are_ends=True)
+            minutes = _lengths(table, columns, stamps.ends, options, are_ends=True)
             start_utc = _starts_from_ends(stamps.ends, minutes, zone)
             reading = f"times as period ends {clock}"
             if not np.isnat(start_utc).all():
@@ -65,21 +65,21 @@ def read_times(
                 reading += f" (the first period starts {first:%Y-%m-%d %H:%M} UTC)"
         else:
             start_utc, reading = to_utc(moments, zone), f"period starts {clock}"
-            minutes = _lengths(table, columns, moments, hints, are_ends=False)
+            minutes = _lengths(table, columns, moments, options, are_ends=False)
         if (minutes == DAY_MINUTES).all():  # a local day may be 23 or 25 hours
             minutes = _minutes_until(moments.clock + DAY_MINUTES * _MINUTE, start_utc, zone)
     table.flag_skipped(np.isnat(start_utc), columns.time)
-    is_stated = ends is not None or columns.minutes is not None or bool(hints.period_minutes)
+    is_stated = ends is not None or columns.minutes is not None or bool(options.period_minutes)
     return Times(start_utc.astype("datetime64[us]"), minutes, reading, is_stated)
 
 
-def _numbered_times(table: Table, columns: TimeColumns, own_zone: str, hints: Hints) -> Times:
+def _numbered_times(table: Table, columns: TimeColumns, own_zone: str, options: Options) -> Times:
     """For rows with a date and a number, whose length the numbers must show."""
     assert columns.date is not None
     assert columns.number is not None
     days, numbers = table.dates(columns.date), table.whole_numbers(columns.number)
     heading = table.words(columns.number)
-    zone = hinted_zone(heading, zone_named_in(heading), hints.clock, own_zone) or own_zone
+    zone = given_zone(heading, zone_named_in(heading), options.clock, own_zone) or own_zone
     clock = clock_words(zone, own_zone)
     is_hour = bool(re.fullmatch(HOUR, table.names[columns.number]))
     if (numbers == 0).any():
@@ -90,8 +90,8 @@ def _numbered_times(table: Table, columns: TimeColumns, own_zone: str, hints: Hi
         return Times(to_utc(on_clock, zone), np.full(len(days), 60.0), reading, True)
     if columns.minutes is not None:
         minutes = table.whole_numbers(columns.minutes)
-    elif hints.period_minutes or is_hour:
-        minutes = np.full(len(days), float(hints.period_minutes or 60))
+    elif options.period_minutes or is_hour:
+        minutes = np.full(len(days), float(options.period_minutes or 60))
     else:
         minutes = minutes_from_numbers(days, numbers)
         # Alone, the first half of a day of half-hours looks like a day of hours.
@@ -115,7 +115,7 @@ def _numbered_times(table: Table, columns: TimeColumns, own_zone: str, hints: Hi
     return Times(start_utc, minutes, f"periods numbered from 1 at midnight {clock}", True)
 
 
-def hinted_zone(heading: str, named: str | None, clock: str | None, own_zone: str) -> str | None:
+def given_zone(heading: str, named: str | None, clock: str | None, own_zone: str) -> str | None:
     """The zone that a heading names, or else that of `--clock`. The two must agree."""
     hinted = {"local": own_zone, "utc": "UTC"}.get(clock or "", clock)
     probes = np.array(["2024-01-15", "2024-07-15"], "datetime64[s]")
@@ -148,7 +148,7 @@ def _zone(
     columns: TimeColumns,
     moments: Moments,
     own_zone: str,
-    hints: Hints,
+    options: Options,
     must_agree: bool,
 ) -> str | None:
     """None if every time has its own offset."""
@@ -156,11 +156,11 @@ def _zone(
     if not is_bare.any():
         return None
     named = "UTC" if columns.is_utc else zone_named_in(heading)
-    if named and named.startswith("Etc/") and hints.clock:
+    if named and named.startswith("Etc/") and options.clock:
         named = None  # a heading such as GMT+2 may give only the offset on the day of download
     named = named or (own_zone if "local" in heading.lower() else None)
-    clock = hints.clock if must_agree or not named else None
-    if zone := hinted_zone(heading, named, clock, own_zone):
+    clock = options.clock if must_agree or not named else None
+    if zone := given_zone(heading, named, clock, own_zone):
         return zone
     if (instants(moments.clock[is_bare], own_zone)[0] == moments.clock[is_bare]).all():
         return own_zone  # as in a British winter
@@ -196,24 +196,24 @@ def _has_date(cell: Any) -> bool:
 
 
 def _lengths(
-    table: Table, columns: TimeColumns, moments: Moments, hints: Hints, *, are_ends: bool
+    table: Table, columns: TimeColumns, moments: Moments, options: Options, *, are_ends: bool
 ) -> Floats:
     if columns.minutes is not None:
         return table.whole_numbers(columns.minutes)
     found = minutes_from_times(moments.clock, are_ends=are_ends)
-    if not hints.period_minutes:
+    if not options.period_minutes:
         if are_ends and np.isnan(found[~moments.is_bad]).any():
             raise UnsaidError(
                 "one end alone does not show how long its period is; pass --period-minutes",
                 period_minutes="MINUTES",
             )
         return found
-    if (found < hints.period_minutes).any():
+    if (found < options.period_minutes).any():
         raise FileError(
             f"its times are {np.nanmin(found):g} minutes apart, which contradicts"
-            f" --period-minutes {hints.period_minutes}"
+            f" --period-minutes {options.period_minutes}"
         )
-    return np.full(len(found), float(hints.period_minutes))
+    return np.full(len(found), float(options.period_minutes))
 
 
 def _stated_minutes(
@@ -258,13 +258,13 @@ def _starts_from_ends(ends: Moments, minutes: Floats, zone: str) -> np.ndarray:
     The wrong reading skips or repeats a time, so the one with more distinct times is taken.
     """
     lengths = (minutes * 60).astype("timedelta64[s]")
-    options: list[np.ndarray] = []
+    readings: list[np.ndarray] = []
     with suppress(FileError):
-        options.append(to_utc(ends, zone) - lengths)
+        readings.append(to_utc(ends, zone) - lengths)
     try:
-        options.append(to_utc(Moments(ends.clock - lengths, ends.offset_minutes), zone))
+        readings.append(to_utc(Moments(ends.clock - lengths, ends.offset_minutes), zone))
     except FileError:
-        if not options:
+        if not readings:
             raise
-    counts = [pd.Series(starts).nunique() for starts in options]
-    return options[counts.index(max(counts))]
+    counts = [pd.Series(starts).nunique() for starts in readings]
+    return readings[counts.index(max(counts))]

@@ -8,8 +8,8 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from pipelines import limits
 from pipelines.errors import FileError
+from pipelines.reading import limits
 from pipelines.reading.bounds import most_cells, refuse_over
 from pipelines.reading.containers import DAMAGE, ZIP
 

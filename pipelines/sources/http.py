@@ -18,8 +18,8 @@ from pyrate_limiter import Limiter, Rate
 from urllib3.exceptions import InvalidHeader
 from urllib3.util import Retry
 
-from pipelines import limits
 from pipelines.errors import FileError, SourceDownError, SourceError, UserError
+from pipelines.reading import limits
 
 ATTEMPTS = 8
 UNREACHABLE_ATTEMPTS = 5

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from pipelines.discovery import declared
 from pipelines.markets import Market
 from pipelines.reading.document import Document
 from pipelines.sources.source import Client, Format, Source
+from pipelines.support.installed import declared
 
 
 def _by_name(sources: list[Source]) -> dict[str, Source]:
@@ -30,7 +30,7 @@ def formats_for(document: Document) -> list[tuple[Source, Format]]:
     return [
         (source, format)
         for source, format in FORMATS
-        if document.kind in format.kinds and (format.is_mapped or not document.hints.columns)
+        if document.kind in format.kinds and (format.is_mapped or not document.options.columns)
     ]
 
 

@@ -8,7 +8,7 @@ from enum import StrEnum
 from pipelines.errors import FileError
 from pipelines.markets import Market
 from pipelines.reading.document import Document
-from pipelines.reading.hints import Hints
+from pipelines.reading.options import Options
 from pipelines.sources.http import Http
 
 GAP_RETRY_DAYS = 60
@@ -30,7 +30,7 @@ class Arrival:
     origin: str
     body: bytes
     modified_utc: datetime | None = None  # of a file; a reply is as of its arrival
-    hints: Hints = field(default_factory=Hints)
+    options: Options = field(default_factory=Options)
 
 
 @dataclass(frozen=True)

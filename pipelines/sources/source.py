@@ -22,7 +22,7 @@ class Format:
     # For a table: these let a refusal say which format a file comes nearest to.
     name: str = ""
     headings: tuple[str, ...] = ()
-    takes: tuple[str, ...] = ()  # the fields of `Hints` that it reads, besides `market` and `dates`
+    takes: tuple[str, ...] = ()  # the `Options` that it reads, besides `market` and `dates`
     is_loose: bool = False  # its headings could fit another's file, so it is tried last
     is_mapped: bool = False  # it alone reads a file whose columns the user has named
 

@@ -2,20 +2,20 @@
 
 from pipelines.errors import FileError, UnsaidError
 from pipelines.markets import Market, Markets
-from pipelines.reading.hints import Hints
+from pipelines.reading.options import Options
 
 
-def hinted_market(hints: Hints, markets: Markets, cause: str = "it names no market") -> str:
-    if hints.market is None:
+def given_market(options: Options, markets: Markets, cause: str = "it names no market") -> str:
+    if options.market is None:
         raise UnsaidError(f"{cause}; pass --market", market="CODE")
-    if hints.market not in markets:
-        raise FileError(f"it was imported for {hints.market}, which is no longer a market")
-    return hints.market
+    if options.market not in markets:
+        raise FileError(f"it was imported for {options.market}, which is no longer a market")
+    return options.market
 
 
-def currency_of(named: str | None, hints: Hints, market: Market, notes: list[str]) -> str:
+def currency_of(named: str | None, options: Options, market: Market, notes: list[str]) -> str:
     """What the file names, or else the user, or else the market's own if no other is likely."""
-    if stated := named or hints.currency:
+    if stated := named or options.currency:
         return stated
     # Elsewhere, imbalances are settled in one currency and the exchange trades in another.
     if market.currency not in ("EUR", "GBP"):

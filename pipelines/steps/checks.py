@@ -4,22 +4,22 @@ from collections.abc import Collection
 
 from duckdb import DuckDBPyConnection
 
+from analytics.support.windows import add_months
+from analytics.support.wording import counted
 from pipelines import catalog
 from pipelines.expectations import results
 from pipelines.expectations.results import SuiteResult
 from pipelines.health import market_health, other_alarms, silences, staleness
 from pipelines.ingest import quarantine
 from pipelines.ingest.archive import open_archive
-from pipelines.ingest.notices import Fates
+from pipelines.ingest.fates import Fates
 from pipelines.local_time import now_utc
-from pipelines.notices import Notices
 from pipelines.sources.registry import SOURCES
 from pipelines.sources.request import Scope
+from pipelines.support.notices import Notices
 from pipelines.warehouse import store
 from pipelines.warehouse.months import MarketMonth, choose_months
 from pipelines.workspace import Workspace
-from reports.plural import counted
-from reports.window import add_months
 
 _LONE_PRICES = """
     SELECT market, source, if(long_price_per_mwh IS NULL, 'short', 'long'),

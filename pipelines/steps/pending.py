@@ -29,13 +29,13 @@ _LOADED_MARKETS = "SELECT market, time_zone FROM markets SEMI JOIN monthly_metri
 @dataclass(frozen=True)
 class Pending:
     receipts: list[Receipt]  # new to the warehouse, restored, or worth another try
-    withdrawn: list[Receipt] = field(default_factory=list)  # since the last load
+    taken_out: list[Receipt] = field(default_factory=list)  # withdrawn or replaced since last time
     outdated_markets: frozenset[str] = frozenset()  # their settings or the code have changed
     needs_rebuild: bool = False  # the parsers, or the settings that they read, have changed
     restored_ids: frozenset[int] = frozenset()  # of `receipts`, those that had been taken out
 
     def __bool__(self) -> bool:
-        return any((self.receipts, self.withdrawn, self.outdated_markets, self.needs_rebuild))
+        return any((self.receipts, self.taken_out, self.outdated_markets, self.needs_rebuild))
 
 
 def pending(workspace: Workspace, archive: Archive, met_ids: Collection[int]) -> Pending:
@@ -53,17 +53,17 @@ def pending(workspace: Workspace, archive: Archive, met_ids: Collection[int]) ->
             f"The warehouse holds documents that {workspace.archive} does not: restore the "
             "archive, or run `imbalance rebuild` to keep only what it has."
         )
-    to_withdraw = {receipt.receipt_id: receipt for receipt in archive.taken_out()}
-    were_withdrawn = {receipt_id for receipt_id, _, status in unloaded if status == "withdrawn"}
+    are_out = {receipt.receipt_id: receipt for receipt in archive.taken_out()}
+    were_out = {receipt_id for receipt_id, _, status in unloaded if status == "withdrawn"}
     # A document may have failed for want of memory, so one that is met again is tried again.
     retried = {document for receipt_id, document, _ in unloaded if receipt_id in met_ids}
     again = {receipt_id for receipt_id, document, _ in unloaded if document in retried}
     return Pending(
-        archive.receipts(last_id, (again | were_withdrawn) - set(to_withdraw)),
-        [each for number, each in to_withdraw.items() if number not in were_withdrawn],
+        archive.receipts(last_id, (again | were_out) - set(are_out)),
+        [each for number, each in are_out.items() if number not in were_out],
         outdated,
         needs_rebuild=read_with != _for_reading(workspace.settings),
-        restored_ids=frozenset(were_withdrawn - set(to_withdraw)),
+        restored_ids=frozenset(were_out - set(are_out)),
     )
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from pipelines.notices import Notices
-from pipelines.progress import stage
 from pipelines.publishing import delivery, history_reports, index, windows
-from pipelines.publishing.batch import Published, write_all
 from pipelines.publishing.standing import Shelf, Standing, by_end
+from pipelines.publishing.writing import Published, write_all
 from pipelines.sources.request import Scope
+from pipelines.support.notices import Notices
+from pipelines.support.progress import stage
 from pipelines.warehouse import store
 from pipelines.workspace import Workspace
 

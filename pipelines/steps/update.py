@@ -6,32 +6,32 @@ from dataclasses import dataclass, field, replace
 
 from duckdb import DuckDBPyConnection
 
+from analytics.support.windows import add_months
 from pipelines import catalog
 from pipelines.errors import UserError
 from pipelines.expectations.results import run_and_store
 from pipelines.health import kept_rows
 from pipelines.ingest.archive import Archive, Archived, open_archive
 from pipelines.ingest.arrivals import Tally
+from pipelines.ingest.fates import Fates, fates_of
 from pipelines.ingest.keeping import keep_lost_rows, merge_kept_rows
 from pipelines.ingest.load import DOCUMENTS_SUITE, load
-from pipelines.ingest.notices import Fates, fates_of
 from pipelines.ingest.rivals import contests
 from pipelines.ingest.withdrawal import clear_months, months_of
-from pipelines.locks import taking_turns
 from pipelines.models.build import build
 from pipelines.models.model import Batch
-from pipelines.notices import Notices
 from pipelines.publishing import alerts
 from pipelines.settings import Settings
 from pipelines.steps.checks import warnings_about
 from pipelines.steps.pending import Pending, pending, write_markets
+from pipelines.support.locks import taking_turns
+from pipelines.support.notices import Notices
+from pipelines.support.workers import Workers
 from pipelines.warehouse import digests, store
 from pipelines.warehouse.months import Changes, choose_months, months_in
 from pipelines.warehouse.schema import STUDY_TABLES
 from pipelines.warehouse.sql import insert
-from pipelines.workers import Workers
 from pipelines.workspace import Workspace
-from reports.window import add_months
 
 
 @dataclass(frozen=True)
@@ -105,10 +105,10 @@ def _write(
     with ExitStack() as stack:
         before, notices = _published(workspace, stack)
         db = stack.enter_context(store.draft(workspace.warehouse, is_empty=work.needs_rebuild))
-        withdrawn_ids = {receipt.document_id for receipt in work.withdrawn}
-        cleared = months_of(db, datasets, withdrawn_ids)
-        wanted = clear_months(db, datasets, withdrawn_ids)
-        wanted += [receipt.receipt_id for receipt in work.receipts + work.withdrawn]
+        out_ids = {receipt.document_id for receipt in work.taken_out}
+        cleared = months_of(db, datasets, out_ids)
+        wanted = clear_months(db, datasets, out_ids)
+        wanted += [receipt.receipt_id for receipt in work.receipts + work.taken_out]
         receipts = archive.receipts(0 if work.needs_rebuild else None, wanted)
         tally, sha256s = Tally(db, file_ids), {receipt.sha256 for receipt in receipts}
         load(db, archive, receipts, settings.markets, datasets, workers, tally)

@@ -12,7 +12,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from pipelines.errors import UserError
-from pipelines.package_data import packaged
+from pipelines.support.installed import packaged
 
 SQL = packaged("sql")
 # Users' studies are not in the archive, so a rebuild carries them over.

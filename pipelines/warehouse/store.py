@@ -11,7 +11,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from pipelines.errors import UserError
-from pipelines.locks import taking_turns
+from pipelines.support.locks import taking_turns
 from pipelines.warehouse import schema
 
 _DRAFT_SETTINGS = {

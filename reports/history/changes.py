@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from analytics.rule_changes import LEAST_COMPARISONS
+from analytics.support.windows import long_date
+from analytics.support.wording import listed, sentence
 from analytics.trends import least_coverage
 from reports.history.data import History
 from reports.history.measures import MEASURES
 from reports.model import Block, Table, Text, missing
-from reports.window import long_date
-from reports.words import ABSENT, Money, is_known, listed, number, percent, sentence
+from reports.words.numbers import ABSENT, Money, is_known, number, percent
 
 # In the order in which they are worth a sentence. Price levels follow fuel costs, so are left out.
 _TOLD = (

@@ -10,10 +10,10 @@ import pandas as pd
 from analytics import trends
 from analytics.metrics import from_daily_sums
 from analytics.sums import Assumptions
+from analytics.support.windows import Years
 from reports.model import Block
-from reports.rule_break import RuleBreak
-from reports.window import Years
-from reports.words import Money
+from reports.words.numbers import Money
+from reports.words.rule_break import RuleBreak
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from reports.words import Money, is_known, number, percent
+from reports.words.numbers import Money, is_known, number, percent
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from reports import findings
-from reports.credits import method_and_sources
-from reports.glossary import glossary
+from analytics.support.windows import long_date
+from analytics.support.wording import counted, listed
 from reports.history import changes, timeline
 from reports.history.data import History
 from reports.history.measures import MEASURES
 from reports.model import Block, Report, Text, every_block, section
-from reports.plural import counted
-from reports.window import long_date
-from reports.words import is_known, listed, percent
+from reports.words import findings
+from reports.words.credits import method_and_sources
+from reports.words.glossary import glossary
+from reports.words.numbers import is_known, percent
 
 _MOST_GAPS_NAMED = 4
 

@@ -7,13 +7,13 @@ import pandas as pd
 from matplotlib.dates import DateFormatter, YearLocator, date2num
 from matplotlib.figure import Figure
 
-from reports import hover, style
-from reports.axes import is_narrow, y_axis
-from reports.findings import side_or_unclear
+from reports.drawing import hover, style
+from reports.drawing.axes import is_narrow, y_axis
 from reports.history.data import History
 from reports.history.measures import MEASURES, Measure
 from reports.model import Block, Chart, Table, missing
-from reports.words import ABSENT, percent
+from reports.words.findings import side_or_unclear
+from reports.words.numbers import ABSENT, percent
 
 _CHARTED = {
     "mean_spread_per_mwh": "The short price less the long price. Under one price it is 0.",

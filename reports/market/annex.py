@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from analytics.economics.generator import REGIMES
-from reports import special_charts
+from reports.drawing import special_charts
 from reports.market.data import MarketData
 from reports.model import Block, Table, Text, missing
-from reports.words import ABSENT, is_known, number, percent
+from reports.words.numbers import ABSENT, is_known, number, percent
 
 REGIME_HEADINGS = [
     "Each side at its own actions' price",

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from reports import basis
+from analytics.support.wording import counted
 from reports.market.data import MarketData
-from reports.plural import counted
-from reports.words import percent
+from reports.words import basis
+from reports.words.numbers import percent
 
 _SET_ASIDE = {
     "placeholder": "Zeros that stand for a missing price, and are left out",

@@ -9,12 +9,12 @@ import pandas as pd
 
 from analytics.metrics import window_metrics
 from analytics.sums import Assumptions, main_prices
+from analytics.support.windows import Window, add_months
+from analytics.support.wording import counted
 from reports import weighted
 from reports.model import Block
-from reports.plural import counted
-from reports.rule_break import RuleBreak
-from reports.window import Window, add_months
-from reports.words import Money, percent
+from reports.words.numbers import Money, percent
+from reports.words.rule_break import RuleBreak
 
 # A few unpublished periods are a gap to warn of; more, and a window is labelled partial.
 WHOLE_SHARE = 0.995

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from reports import charts, style
-from reports.charts import Panel
+from analytics.support.windows import long_date
+from reports.drawing import charts, style
+from reports.drawing.charts import Panel
 from reports.market.data import MarketData
 from reports.model import Chart, Table
-from reports.window import long_date
-from reports.words import is_known, percent
+from reports.words.numbers import is_known, percent
 
 _MOST_ROWS = 12
 

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator
 import pandas as pd
 
 from analytics.metrics import window_metrics
-from reports import charts, findings, style
-from reports.charts import Panel
+from reports.drawing import charts, style
+from reports.drawing.charts import Panel
 from reports.market.data import MarketData, hour_name
 from reports.model import Block, Chart, Table, Text, missing
-from reports.words import ABSENT, interval, is_known, number, percent
+from reports.words import findings
+from reports.words.numbers import ABSENT, interval, is_known, number, percent
 
 _PENALTIES = {"Short penalty": style.SHORT, "Long penalty": style.LONG}
 

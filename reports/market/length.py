@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from analytics.sides import direction_signs
-from reports import charts, findings, style
-from reports.charts import Panel
+from reports.drawing import charts, style
+from reports.drawing.charts import Panel
 from reports.market.data import MarketData, hour_name, period_name
 from reports.model import Block, Chart, Table, Text, missing
-from reports.words import number, percent
+from reports.words import findings
+from reports.words.numbers import number, percent
 
 _COLOURS = {"System short": style.SHORT, "System long": style.LONG}
 _SHARE = "Time short"

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import pandas as pd
 
-from reports import charts, special_charts, style, weighted
-from reports.charts import Panel
+from analytics.support.windows import long_date
+from analytics.support.wording import counted
+from reports import weighted
+from reports.drawing import charts, special_charts, style
+from reports.drawing.charts import Panel
 from reports.market import events
 from reports.market.data import MarketData, hour_name, period_name
 from reports.model import Block, Chart, Table, Text, missing
-from reports.plural import counted
-from reports.window import long_date
-from reports.words import number
+from reports.words.numbers import number
 
 EXCHANGE = "Exchange price"
 COLOURS = {

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from reports import charts, style, weighted
+from analytics.support.windows import long_date
+from analytics.support.wording import counted
+from reports import weighted
+from reports.drawing import charts, style
 from reports.market.data import EngineNotes, MarketData, period_name
 from reports.model import Block, Table, Text, missing
-from reports.plural import counted
-from reports.window import long_date
-from reports.words import is_known, number
+from reports.words.numbers import is_known, number
 
 _TIGHTEST_SHARE = 0.1
 ROW_COUNT = 6

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from analytics.pricing.reconcile import MATCHES, MISSES
+from analytics.support.wording import counted, listed
 from reports.market.data import MarketData
 from reports.model import Block, Table, Text
-from reports.plural import counted
-from reports.words import listed, number, percent
+from reports.words.numbers import number, percent
 
 _COVERED = {
     "imbalance prices": "spread_per_mwh",

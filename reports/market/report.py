@@ -1,7 +1,5 @@
 """The market report's sections, in order. A day gets the short form."""
 
-from reports.credits import method_and_sources
-from reports.glossary import glossary
 from reports.market import (
     annex,
     incentives,
@@ -15,6 +13,8 @@ from reports.market import (
 from reports.market.data import MarketData
 from reports.model import Chart, Report, every_block, section
 from reports.revisions import snapshot
+from reports.words.credits import method_and_sources
+from reports.words.glossary import glossary
 
 _SECTIONS = {
     "Prices": prices.blocks,

@@ -6,10 +6,10 @@ import pandas as pd
 
 from analytics.pricing.reconcile import HU_RATE_TOLERANCE
 from analytics.screens import SCREENS, screen
+from analytics.support.wording import counted
 from reports.market.data import MarketData, period_name
 from reports.model import Block, Table, Text, missing
-from reports.plural import counted
-from reports.words import number
+from reports.words.numbers import number
 
 _PENALTIES = ("short_penalty_per_mwh", "long_penalty_per_mwh")
 

@@ -11,10 +11,12 @@ import numpy as np
 import pandas as pd
 
 from analytics.sums import net_imbalance_costs
-from reports import findings, weighted
+from analytics.support.windows import long_date
+from analytics.support.wording import sentence
+from reports import weighted
 from reports.market.data import MarketData, Span
-from reports.window import long_date
-from reports.words import is_known, percent, sentence
+from reports.words import findings
+from reports.words.numbers import is_known, percent
 
 NOTABLE = 1.0
 # What it takes for each kind of finding to reach a size of 1.

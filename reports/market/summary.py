@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from reports import findings
 from reports.market import events, incentives, prices, story
 from reports.market.caveats import caveats
 from reports.market.data import MarketData, Span
 from reports.market.story import Finding
 from reports.model import Block, Chart, Table, Text
-from reports.words import is_known, percent
+from reports.words import findings
+from reports.words.numbers import is_known, percent
 
 _MOST_FINDINGS = 5
 _ALWAYS_TOLD = ("push", "prices", "rules", "data")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from reports.study.settled import REFORMS
+from reports.rule_study.settled import REFORMS
 from tests.support.editions import report
 from tests.support.product import load, one
 from tests.support.real_data import DATA, assert_settles, needs_real_data

@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 from entsoe import parsers
 
+from analytics.support.windows import Window
 from pipelines.publishing.inputs import read_span
 from pipelines.reading.containers import unpack
 from pipelines.warehouse.store import reading
 from pipelines.workspace import Workspace
-from reports.study.settled import REFORMS
-from reports.window import Window
+from reports.rule_study.settled import REFORMS
 from tests.support.editions import report
 from tests.support.product import imbalance, load, one, parsed, query
 from tests.support.real_data import DATA, assert_settles, needs_real_data

@@ -12,9 +12,9 @@ from functools import partial
 import psutil
 import pytest
 
-from pipelines import second_process
 from pipelines.publishing import editions
-from pipelines.publishing.batch import Task, write_all
+from pipelines.publishing.writing import Task, write_all
+from pipelines.support import second_process
 from pipelines.workspace import Workspace
 from reports.model import Report, Section, Text
 from tests.support.markets import plain_csv

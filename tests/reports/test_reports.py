@@ -7,9 +7,9 @@ from lxml import html
 from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
-from reports.scale import Scale
-from reports.window import Window
-from reports.words import number, percent
+from analytics.support.windows import Window
+from reports.drawing.scale import Scale
+from reports.words.numbers import number, percent
 from tests.support import files
 from tests.support.editions import Edition, report
 from tests.support.files import insights

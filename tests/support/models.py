@@ -10,10 +10,10 @@ from analytics.sums import Assumptions
 from pipelines.catalog import GRAPH
 from pipelines.models.build import write
 from pipelines.models.model import Batch
+from pipelines.support.workers import Workers
 from pipelines.warehouse import schema
 from pipelines.warehouse.months import choose_months
 from pipelines.warehouse.sql import insert
-from pipelines.workers import Workers
 from tests.support.product import MARKETS
 
 _FILLERS = {"VARCHAR": "x", "BOOLEAN": False, "DATE": date(2000, 1, 1)}

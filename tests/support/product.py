@@ -21,11 +21,11 @@ from pipelines.ingest.parsing import read
 from pipelines.ingest.placing import place
 from pipelines.ingest.probe import can_load
 from pipelines.reading.document import Document
-from pipelines.reading.hints import Hints
+from pipelines.reading.options import Options
 from pipelines.settings import read_settings
 from pipelines.steps.update import update
+from pipelines.support.workers import Workers
 from pipelines.warehouse import schema
-from pipelines.workers import Workers
 from pipelines.workspace import Workspace
 
 MARKETS = read_settings(Path("no settings")).markets
@@ -65,7 +65,7 @@ def set_clock(monkeypatch, moment):
     monkeypatch.setattr("pipelines.local_time._seconds_now", lambda: offset + time.monotonic())
 
 
-def load(home, *paths, is_rebuild=False, **hints):
+def load(home, *paths, is_rebuild=False, **given):
     """What `imbalance import` does, without the seconds that Dagster's bookkeeping takes."""
     workspace = Workspace.at(home)
     workspace.create()
@@ -73,7 +73,7 @@ def load(home, *paths, is_rebuild=False, **hints):
         archived = archive_files(
             archive,
             list(paths),
-            Hints(**hints),
+            Options(**given),
             partial(can_load, workspace.settings.markets, DATASETS),
         )
     updated = update(workspace, archived, Workers(), is_rebuild=is_rebuild)
@@ -113,24 +113,24 @@ def tables(home):
             name: db.execute(
                 f"SELECT COLUMNS(lambda c: c NOT IN ({arrival})) FROM {name} ORDER BY ALL"
             ).fetchall()
-            for name in schema.tables()
+            for name in schema.tables().keys() - {"internal_digests"}  # which cover those too
         }
 
 
-def reading(content, origin="file", **hints):
+def reading(content, origin="file", **given):
     body = content if isinstance(content, bytes) else content.encode()
-    return read(Document(origin, body, Hints(**hints)), MARKETS, DATASETS, datetime(2024, 1, 1))
+    return read(Document(origin, body, Options(**given)), MARKETS, DATASETS, datetime(2024, 1, 1))
 
 
-def parsed(content, dataset="imbalance_versions", origin="file", **hints):
+def parsed(content, dataset="imbalance_versions", origin="file", **given):
     """A document's rows for one table, placed on the calendar."""
-    result = reading(content, origin, **hints)
+    result = reading(content, origin, **given)
     assert result.status == "loaded", result.note
     rows = pa.concat_tables(table for name, table in result.tables if name == dataset)
     return place(rows, DATASETS[dataset], MARKETS)
 
 
-def refusal(content, origin="file", **hints):
-    result = reading(content, origin, **hints)
+def refusal(content, origin="file", **given):
+    result = reading(content, origin, **given)
     assert result.status == "failed", result
     return result.note

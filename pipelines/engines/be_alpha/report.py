@@ -7,13 +7,13 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from analytics.pricing import be, reconcile
+from analytics.support.wording import counted
 from pipelines.engines.be_alpha.explanation import WITH_PREVIOUS
 from pipelines.warehouse.sql import frame
-from reports import charts
+from reports.drawing import charts
 from reports.market.data import EngineNotes, MarketData
 from reports.model import Block, Table, Text
-from reports.plural import counted
-from reports.words import number, percent
+from reports.words.numbers import number, percent
 
 _PARTS = f"""
     FROM {WITH_PREVIOUS} WHERE market = ? AND settlement_date BETWEEN ? AND ?

@@ -8,8 +8,8 @@ from duckdb import DuckDBPyConnection
 from analytics.pricing import schemes
 from pipelines.engines.be_alpha.pricing import priced_parts
 from pipelines.engines.scenario_prices import settled
+from pipelines.engines.scenarios import Scenario
 from pipelines.markets import Market
-from pipelines.scenarios import Scenario
 
 
 def reprice(

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from analytics.support.wording import listed
 from pipelines.engines.dk_reserves.explanation import SETTERS
 from pipelines.warehouse.sql import frame
-from reports import charts, style, weighted
-from reports.charts import Panel
+from reports import weighted
+from reports.drawing import charts, style
+from reports.drawing.charts import Panel
 from reports.market.data import EngineNotes, MarketData
 from reports.model import Block, Chart, Table, Text
-from reports.words import listed, number, percent
+from reports.words.numbers import number, percent
 
 _PARTS = """
     FROM dk_parts

@@ -8,8 +8,8 @@ from duckdb import DuckDBPyConnection
 from analytics.pricing import schemes
 from pipelines.engines.dk_reserves.pricing import priced_parts
 from pipelines.engines.scenario_prices import settled
+from pipelines.engines.scenarios import Scenario
 from pipelines.markets import Market
-from pipelines.scenarios import Scenario
 
 _BALANCING = (
     "price_per_mwh",

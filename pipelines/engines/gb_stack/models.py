@@ -6,12 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from analytics.generators import generator_metrics
-from pipelines import progress
 from pipelines.engines.gb_stack import ENGINE
 from pipelines.engines.gb_stack.pricing import price_stacks, read_recomputed, read_stacks
 from pipelines.expectations.suite import Expectation, Suite, present
 from pipelines.models.balancing import ENGINE_TABLES
 from pipelines.models.model import Batch, Model, Piece
+from pipelines.support import progress
 from pipelines.warehouse import store
 from pipelines.warehouse.sql import frame, read_query
 

@@ -5,10 +5,11 @@ from functools import partial
 
 import pandas as pd
 
+from analytics.support.wording import listed
 from reports.history.data import History
 from reports.history.measures import MEASURES
 from reports.model import Block, Table, Text
-from reports.words import is_known, listed, percent
+from reports.words.numbers import is_known, percent
 
 _P78_DAY, _SINGLE_PRICE_DAY = pd.Timestamp(2003, 3, 11), pd.Timestamp(2015, 11, 5)
 _NO_DIRECTION = "Cannot be tested: the system's direction is known for too little of those years."

@@ -12,11 +12,11 @@ from pipelines.engines.gb_stack.report_generators import generators
 from pipelines.local_time import months
 from pipelines.warehouse.months import choose_months
 from pipelines.warehouse.sql import frame
-from reports import special_charts
+from reports.drawing import special_charts
 from reports.market.data import EngineNotes, MarketData, period_name
 from reports.market.pricing_rule import extremeness
 from reports.model import Block
-from reports.words import is_known, number
+from reports.words.numbers import is_known, number
 
 _ACTIONS = """
     FROM stack_actions JOIN stack_steps USING (market, start_utc, side, sequence_number)

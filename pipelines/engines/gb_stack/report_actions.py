@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from analytics.support.windows import long_date
+from analytics.support.wording import counted
 from pipelines.warehouse.sql import frame
-from reports import charts, style
-from reports.charts import Panel
+from reports.drawing import charts, style
+from reports.drawing.charts import Panel
 from reports.market.data import MarketData
 from reports.market.pricing_rule import ROW_COUNT
 from reports.model import Block, Chart, Table, Text, missing
-from reports.plural import counted
-from reports.window import long_date
-from reports.words import is_known, number, percent
+from reports.words.numbers import is_known, number, percent
 
 _FUELS = {"CCGT": "Gas, combined cycle", "OCGT": "Gas, open cycle", "GAS": "Gas, other"}
 _FUELS |= {"PS": "Pumped storage", "NPSHYD": "Hydro"}

@@ -6,10 +6,11 @@ import pandas as pd
 
 from analytics.economics.generator import REGIMES
 from analytics.generators import generator_metrics
+from analytics.support.wording import sentence
 from reports.market.annex import REGIME_HEADINGS
 from reports.market.data import MarketData
 from reports.model import Block, Table, missing
-from reports.words import percent, sentence
+from reports.words.numbers import percent
 
 
 def generators(data: MarketData, stacked: pd.DataFrame) -> Iterator[Block]:

@@ -9,9 +9,9 @@ from duckdb import DuckDBPyConnection
 from analytics.pricing import gb, schemes
 from pipelines.engines.gb_stack.pricing import METHOD_PAR_MWH, Stacks, read_recomputed, read_stacks
 from pipelines.engines.scenario_prices import settled
+from pipelines.engines.scenarios import Scenario
 from pipelines.markets import Market
-from pipelines.progress import tracked
-from pipelines.scenarios import Scenario
+from pipelines.support.progress import tracked
 
 
 def reprice(

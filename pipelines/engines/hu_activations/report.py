@@ -3,9 +3,9 @@
 from duckdb import DuckDBPyConnection
 
 from analytics.pricing.hu import NETTING_LEFT_OUT_FROM
+from analytics.support.wording import counted
 from pipelines.warehouse.sql import frame
 from reports.market.data import EngineNotes, MarketData
-from reports.plural import counted
 
 
 def notes(db: DuckDBPyConnection, data: MarketData) -> EngineNotes:

@@ -10,8 +10,8 @@ from analytics.arrays import Floats
 from analytics.pricing import hu, schemes
 from pipelines.engines.hu_activations.pricing import Activations, read_activations
 from pipelines.engines.scenario_prices import settled
+from pipelines.engines.scenarios import Scenario
 from pipelines.markets import Market
-from pipelines.scenarios import Scenario
 
 
 def reprice(

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from analytics.support.wording import some_of
 from pipelines.errors import FileError, UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
@@ -10,7 +11,6 @@ from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
 from pipelines.sources.elexon import portal
 from pipelines.sources.parsed import Parsed
-from reports.words import some_of
 
 # The file has no headings. These are the fields of each record, named as the Insights API has them.
 _PRICES = (
@@ -25,7 +25,7 @@ _RECORDS = {"SSB": (_PRICES, portal.price_rows), "MID": (_INDEX, portal.index_ro
 def parse(document: Document, markets: Markets) -> Parsed | None:
     for sheet in document.sheets:
         if any(names[:1] == ["hdr"] for names in sheet.leading_names):
-            return _read(sheet, document.hints.dates)
+            return _read(sheet, document.options.dates)
     return None
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from pipelines.errors import UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
-from pipelines.reading.hints import Hints
+from pipelines.reading.options import Options
 from pipelines.reading.tables import Table, find_tables
 from pipelines.reading.text import normalise
 from pipelines.reading.time_columns import TimeColumns
@@ -26,11 +26,11 @@ _PARTS = {
 def parse(document: Document, markets: Markets) -> Parsed | None:
     tables = find_tables(document, _TIME, _IMBALANCE, "|".join(_PARTS.values()))
     zone = markets["BE"].time_zone
-    rows = [rows for table in tables for rows in _sheet(table, zone, document.hints)]
+    rows = [rows for table in tables for rows in _sheet(table, zone, document.options)]
     return Parsed("Elia imbalance prices", rows) if tables else None
 
 
-def _sheet(table: Table, zone: str, hints: Hints) -> list[Rows]:
+def _sheet(table: Table, zone: str, options: Options) -> list[Rows]:
     if (resolution := table.find("resolutioncode")) is not None and "PT1M" in table.texts(
         resolution
     ):
@@ -38,7 +38,7 @@ def _sheet(table: Table, zone: str, hints: Hints) -> list[Rows]:
     if not len(table):
         return []
     time = TimeColumns(table.require(_TIME, "the time"), stamp="start")
-    start_utc = read_times(table, time, zone, replace(hints, period_minutes=_MINUTES)).start_utc
+    start_utc = read_times(table, time, zone, replace(options, period_minutes=_MINUTES)).start_utc
     # Elia's imbalance is mean power, and negative when the system is short.
     imbalance_mw = 0.0 - table.numbers(table.require(_IMBALANCE, "the system imbalance"))
     prices = {

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analytics.support.wording import some_of
 from pipelines.errors import FileError
 from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
@@ -9,7 +10,6 @@ from pipelines.reading.document import Document
 from pipelines.reading.tables import Table, find_tables
 from pipelines.sources.day_ahead import price_rows
 from pipelines.sources.parsed import Parsed
-from reports.words import some_of
 
 _PRICE = "priceeurmwhe?"
 # Denmark, Italy, Norway and Sweden are not here: Ember gives a mean over their bidding zones.

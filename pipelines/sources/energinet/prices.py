@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import Floats
+from analytics.support.wording import some_of
 from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
 from pipelines.reading.tables import Table, find_tables, rows_of_each
 from pipelines.sources.day_ahead import markets_of_zone
 from pipelines.sources.parsed import Parsed, Rows
-from reports.words import some_of
 
 _TIME, _AREA = "(time|hour)(utc|dk)", "pricearea"
 _PRICE, _SPOT = "imbalancepriceeur", "(spot|dayahead)priceeur"

@@ -13,7 +13,7 @@ from pipelines.reading.text import normalise
 from pipelines.sources.day_ahead import markets_of_zone
 from pipelines.sources.parsed import Parsed, Rows
 from pipelines.sources.records import Field, number, read_fields
-from pipelines.sources.unsaid import hinted_market
+from pipelines.sources.unsaid import given_market
 
 
 def unix_time(value: Any) -> datetime:
@@ -40,7 +40,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     zone = re.search(r"bzn=([\w-]+)", document.origin)
     codes = markets_of_zone(markets, zone[1]) if zone else []
     cause = "an Energy-Charts reply does not name its zone, and its file's name has no bzn=HU"
-    codes = codes or [hinted_market(document.hints, markets, cause)]
+    codes = codes or [given_market(document.options, markets, cause)]
     if not content["price"]:
         raise UnusedError("it is an Energy-Charts reply with no prices")
     records = [

@@ -9,7 +9,7 @@ from pipelines.reading.dates import Moments
 from pipelines.reading.intervals import zone_named_in
 from pipelines.reading.tables import Table, rows_of_each
 from pipelines.reading.text import quoted
-from pipelines.reading.times import hinted_zone
+from pipelines.reading.times import given_zone
 
 
 def time_zone(
@@ -17,7 +17,7 @@ def time_zone(
 ) -> tuple[str, str | None]:
     """The zone that the heading names, or else the one its clock changes show, with a note."""
     heading = table.headings[column]
-    if zone := hinted_zone(heading, zone_named_in(heading), hinted, own_zone):
+    if zone := given_zone(heading, zone_named_in(heading), hinted, own_zone):
         return zone, None
     clock = starts.clock[has_data & ~starts.is_bad]
     early, late = instants(clock, own_zone)

@@ -7,20 +7,20 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Flags
-from pipelines import limits
 from pipelines.errors import FileError, UnusedError
 from pipelines.markets import Markets
+from pipelines.reading import limits
 from pipelines.reading.bounds import refuse_over
 from pipelines.reading.document import Document
-from pipelines.reading.hints import Hints
 from pipelines.reading.intervals import holds_intervals, intervals
+from pipelines.reading.options import Options
 from pipelines.reading.tables import Table, find_tables
 from pipelines.sources.entsoe import export_figures, export_times, table_rows
 from pipelines.sources.entsoe.areas import Area, UnknownAreaError, find_area
 from pipelines.sources.entsoe.export_figures import Figure
 from pipelines.sources.entsoe.table_rows import VOLUME
 from pipelines.sources.parsed import Parsed
-from pipelines.sources.unsaid import hinted_market
+from pipelines.sources.unsaid import given_market
 
 _TIME = "(mtu|isp|imbalancesettlementperiod|time(interval)?)((cet|eet|wet|utc).*)?"
 # The name runs to a unit, a dash or the end. Cut any shorter, DE (Amprion) would be all of DE.
@@ -42,11 +42,11 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     ]
     parsed = Parsed("ENTSO-E web export", [])
     for table in tables:
-        _read(table, markets, document.hints, parsed)
+        _read(table, markets, document.options, parsed)
     return parsed if tables else None
 
 
-def _read(table: Table, markets: Markets, hints: Hints, parsed: Parsed) -> None:
+def _read(table: Table, markets: Markets, options: Options, parsed: Parsed) -> None:
     time, sequence = table.require(_TIME, "the interval"), table.find("sequence")
     figures = export_figures.read_figures(table)
     used_columns = {time, sequence, *(column for each in figures for column in each.columns)}
@@ -61,14 +61,14 @@ def _read(table: Table, markets: Markets, hints: Hints, parsed: Parsed) -> None:
         raise FileError(
             f"no interval is readable (row {table.row_numbers[0]}: {table.problems[0]})"
         )
-    parts = _parts(table, figures, markets, hints, is_placed, parsed.notes)
+    parts = _parts(table, figures, markets, options, is_placed, parsed.notes)
     own_zone = markets[parts[0][1].market].time_zone
-    zone, note = export_times.time_zone(table, time, starts, has_data, own_zone, hints.clock)
+    zone, note = export_times.time_zone(table, time, starts, has_data, own_zone, options.clock)
     parsed.notes.extend([note] if note else [])
     series = np.sum([table.texts(table.find(name)) + "|" for name in _SERIES], axis=0)
     start_utc = export_times.starts_utc(table, time, starts, zone, series, has_data)
     period = table.located | {"start_utc": start_utc, "minutes": minutes}
-    priced = {figure.columns: _price_columns(table, figure, hints) for figure in figures}
+    priced = {figure.columns: _price_columns(table, figure, options) for figure in figures}
     runs = {f.columns: table_rows.runs(table, _status(table, f.columns[-1])) for f in figures}
     for figure, area, is_own in parts:
         market, rows = markets[area.market], has_data & is_own
@@ -89,7 +89,7 @@ def _parts(
     table: Table,
     figures: list[Figure],
     markets: Markets,
-    hints: Hints,
+    options: Options,
     is_placed: Flags,
     notes: list[str],
 ) -> list[Part]:
@@ -109,7 +109,7 @@ def _parts(
                 area = (
                     find_area(markets, name, figure.quantity)
                     if name
-                    else Area(hinted_market(hints, markets, cause), figure.quantity, "")
+                    else Area(given_market(options, markets, cause), figure.quantity, "")
                 )
             except UnknownAreaError as error:
                 if len(known) == 1:
@@ -135,9 +135,9 @@ def _labels(table: Table, figure: Figure) -> np.ndarray:
     return np.full(len(table), next(filter(_AREA.search, headings + table.headings), ""), object)
 
 
-def _price_columns(table: Table, figure: Figure, hints: Hints) -> dict[str, Any]:
+def _price_columns(table: Table, figure: Figure, options: Options) -> dict[str, Any]:
     named = re.search(r"([A-Z]{3})[ _]*/[ _]*MWH", table.headings[figure.columns[-1]].upper())
-    default = named[1] if named and named[1] != "NCY" else hints.currency or ""
+    default = named[1] if named and named[1] != "NCY" else options.currency or ""
     cells = table.texts(table.find("currency"))
     currencies = [cell.upper() if re.fullmatch("[A-Za-z]{3}", cell) else default for cell in cells]
     provider = {"provider": "exchange"} if figure.quantity == "reference_price" else {}

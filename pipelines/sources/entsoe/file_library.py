@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import Flags
+from analytics.support.wording import some_of
 from pipelines.errors import UnusedError
 from pipelines.markets import Markets, Quantity
 from pipelines.reading.clocks import to_utc
@@ -19,7 +20,6 @@ from pipelines.sources.entsoe.areas import Area, find_area
 from pipelines.sources.entsoe.export_figures import Figure, energy_prices
 from pipelines.sources.entsoe.table_rows import VOLUME
 from pipelines.sources.parsed import Parsed
-from reports.words import some_of
 
 _TIME = "(datetime|isp|mtu)(utc)?"
 _PRICE = "price(currencymwh|permwh)?"

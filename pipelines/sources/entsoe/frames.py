@@ -5,7 +5,7 @@ import numpy as np
 from pipelines.errors import FileError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
-from pipelines.reading.hints import Hints
+from pipelines.reading.options import Options
 from pipelines.reading.tables import Table, find_tables
 from pipelines.reading.time_columns import TimeColumns
 from pipelines.reading.times import read_times
@@ -14,7 +14,7 @@ from pipelines.sources.entsoe.areas import in_reversed_days
 from pipelines.sources.entsoe.export_figures import unused_notes
 from pipelines.sources.entsoe.table_rows import VOLUME
 from pipelines.sources.parsed import Parsed, Rows
-from pipelines.sources.unsaid import currency_of, hinted_market
+from pipelines.sources.unsaid import currency_of, given_market
 
 _INDEX = "|unnamed0|index|(date)?time(stamp)?(utc)?|date"  # pandas leaves this heading blank
 _PRICES = {"long_price_per_mwh": "long", "short_price_per_mwh": "short"}
@@ -27,7 +27,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     tables = [table for table in tables if _time(table) is not None]
     parsed = Parsed("entsoe-py frame", [])
     for table in tables:
-        _read(table, document.hints, markets, parsed)
+        _read(table, document.options, markets, parsed)
     return parsed if tables else None
 
 
@@ -35,14 +35,14 @@ def _time(table: Table) -> int | None:
     return next((each for each in table.matching(_INDEX) if table.holds_times(each)), None)
 
 
-def _read(table: Table, hints: Hints, markets: Markets, parsed: Parsed) -> None:
-    code = hinted_market(hints, markets, "it is an entsoe-py frame, which names no market")
+def _read(table: Table, options: Options, markets: Markets, parsed: Parsed) -> None:
+    code = given_market(options, markets, "it is an entsoe-py frame, which names no market")
     market, time = markets[code], _time(table)
-    times = read_times(table, TimeColumns(time, stamp="start"), market.time_zone, hints)
+    times = read_times(table, TimeColumns(time, stamp="start"), market.time_zone, options)
     require_periods(times.minutes)
     prices = {name: c for name, head in _PRICES.items() if (c := table.find(head)) is not None}
     volume, day_ahead = table.find(_VOLUME), table.find(_DAY_AHEAD)
-    currency = currency_of(None, hints, market, parsed.notes) if prices else market.currency
+    currency = currency_of(None, options, market, parsed.notes) if prices else market.currency
     if day_ahead is not None:
         if currency != "EUR" and code != "GB":
             raise FileError(

@@ -9,8 +9,8 @@ import numpy as np
 from lxml import etree
 
 from analytics.arrays import Flags, Floats, Integers, Texts
-from pipelines import limits
 from pipelines.errors import FileError
+from pipelines.reading import limits
 from pipelines.reading.text import quoted
 from pipelines.sources.records import moment
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from lxml import etree
 
-from pipelines import limits
 from pipelines.errors import FileError
+from pipelines.reading import limits
 from pipelines.reading.bounds import refuse_over
 from pipelines.sources.entsoe.points import child_text, grid
 from pipelines.sources.records import moment

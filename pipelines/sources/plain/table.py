@@ -9,7 +9,7 @@ from analytics.arrays import Floats
 from pipelines.errors import FileError, MissingColumnError, UnsaidError
 from pipelines.markets import Market, Markets, markets_called
 from pipelines.reading.document import Document
-from pipelines.reading.hints import TIME_NAMES, Hints
+from pipelines.reading.options import TIME_NAMES, Options
 from pipelines.reading.tables import Table, any_tables, find_tables, tables_headed
 from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import time_columns
@@ -17,7 +17,7 @@ from pipelines.reading.times import WINTER_ZONE, Times, read_times
 from pipelines.reading.units import price_unit, prices_per_mwh, unit_of, units_stated
 from pipelines.sources.day_ahead import lengths_of, require_periods
 from pipelines.sources.parsed import Parsed, Rows
-from pipelines.sources.unsaid import currency_of, hinted_market
+from pipelines.sources.unsaid import currency_of, given_market
 
 _START, _VOLUME, _REFERENCE = "start(utc)?", "system_imbalance_mwh", "reference_price"
 _FIGURES = {
@@ -30,17 +30,17 @@ _OWN_HEADINGS = _FIGURES | {"market": "market", "currency": "currency"}
 
 
 def parse(document: Document, markets: Markets) -> Parsed | None:
-    hints = document.hints
-    if hints.columns:
-        tables = tables_headed(document, list(hints.columns.values())) or any_tables(document)
+    options = document.options
+    if options.columns:
+        tables = tables_headed(document, list(options.columns.values())) or any_tables(document)
     else:
         tables = find_tables(document, "|".join(_FIGURES.values()))
         tables = tables or find_tables(document, "market", _START)
-    parsed = Parsed("Table with named columns" if hints.columns else "Plain table", [])
+    parsed = Parsed("Table with named columns" if options.columns else "Plain table", [])
     parsed.labels.update({name: code for name, code in document.labels.items() if code in markets})
     for table in tables:
         table.take_units_row()
-        _read_sheet(table, hints, markets, parsed)
+        _read_sheet(table, options, markets, parsed)
     if tables and not parsed.rows and any(map(len, tables)):
         raise MissingColumnError(
             "it has no short_price, long_price, reference_price or system_imbalance_mwh"
@@ -48,8 +48,8 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     return parsed if tables else None
 
 
-def _read_sheet(table: Table, hints: Hints, markets: Markets, parsed: Parsed) -> None:
-    named = {name: table.headed(heading) for name, heading in hints.columns.items()}
+def _read_sheet(table: Table, options: Options, markets: Markets, parsed: Parsed) -> None:
+    named = {name: table.headed(heading) for name, heading in options.columns.items()}
     if "price" in named:
         named = dict.fromkeys(("short_price", "long_price"), named["price"]) | named
     own = {
@@ -59,7 +59,7 @@ def _read_sheet(table: Table, hints: Hints, markets: Markets, parsed: Parsed) ->
     if columns.keys().isdisjoint(_FIGURES) or not len(table):
         return
     if "market" not in columns:
-        _read_market(table, columns, hinted_market(hints, markets), hints, markets, parsed)
+        _read_market(table, columns, given_market(options, markets), options, markets, parsed)
         return
     labels = table.texts(columns["market"])
     known = {label: parsed.labels.get(label) or _code(markets, label) for label in set(labels)}
@@ -68,7 +68,7 @@ def _read_sheet(table: Table, hints: Hints, markets: Markets, parsed: Parsed) ->
     is_unknown = ~np.isin(codes, list(markets))
     table.flag_cells(is_unknown, columns["market"], "is not a market; add it to imbalance.toml")
     for code in sorted(set(codes[~is_unknown])):
-        _read_market(table.where(codes == code), columns, code, hints, markets, parsed)
+        _read_market(table.where(codes == code), columns, code, options, markets, parsed)
     if is_unknown.any():
         strays = table.where(is_unknown).located | {"market": codes[is_unknown]}
         is_exchange = columns.keys() & _FIGURES.keys() == {_REFERENCE}
@@ -86,12 +86,12 @@ def _read_market(
     table: Table,
     columns: dict[str, int],
     code: str,
-    hints: Hints,
+    options: Options,
     markets: Markets,
     parsed: Parsed,
 ) -> None:
     market = markets[code]
-    times = _times(table, market, hints)
+    times = _times(table, market, options)
     period = {"market": code, "start_utc": times.start_utc, "minutes": times.minutes}
     exchange = table.apart()
     prices = {name: columns[name] for name in ("short_price", "long_price") if name in columns}
@@ -100,8 +100,8 @@ def _read_market(
             f"{name}_per_mwh": prices_per_mwh(table, column) for name, column in prices.items()
         }
         if _VOLUME in columns:
-            figures[_VOLUME] = _volumes(table, columns[_VOLUME], times, hints, parsed.notes)
-        currency = _currency(table, columns, list(prices.values()), hints, market, parsed.notes)
+            figures[_VOLUME] = _volumes(table, columns[_VOLUME], times, options, parsed.notes)
+        currency = _currency(table, columns, list(prices.values()), options, market, parsed.notes)
         parsed.rows.append(
             Rows("imbalance_versions", "own", table.located | period | figures | currency)
         )
@@ -110,24 +110,24 @@ def _read_market(
         if not times.are_lengths_stated:
             hourly = lengths_of(times.start_utc, figures["price_per_mwh"]) == 60
             figures["minutes"] = np.where(hourly, 60, times.minutes)
-        currency = _currency(table, columns, [column], hints, market, parsed.notes)
+        currency = _currency(table, columns, [column], options, market, parsed.notes)
         parsed.rows.append(
             Rows("reference_versions", "own", exchange.located | period | figures | currency)
         )
 
 
-def _times(table: Table, market: Market, hints: Hints) -> Times:
+def _times(table: Table, market: Market, options: Options) -> Times:
     """Under our own heading, a time without an offset is a start on the market's clock."""
-    headings = hints.columns
+    headings = options.columns
     start = table.find(_START) if headings.keys() & set(TIME_NAMES) <= {"minutes"} else None
     if start is not None:
         is_utc = table.names[start] == "startutc"
         headings = headings | {"start_utc" if is_utc else "start": table.label(start)}
         has_zone = is_utc or table.mostly(start, lambda cell: WINTER_ZONE.search(str(cell)))
-        clock = hints.clock or (None if has_zone else "local")
-        hints = replace(hints, clock=clock, stamp=hints.stamp or "start")
+        clock = options.clock or (None if has_zone else "local")
+        options = replace(options, clock=clock, stamp=options.stamp or "start")
     columns = time_columns(table, headings)
-    times = read_times(table, columns, market.time_zone, hints)
+    times = read_times(table, columns, market.time_zone, options)
     if columns.minutes is None:
         require_periods(times.minutes)
         if np.isnan(times.minutes).all() and not np.isnat(times.start_utc).all():
@@ -138,17 +138,17 @@ def _times(table: Table, market: Market, hints: Hints) -> Times:
     return times
 
 
-def _volumes(table: Table, column: int, times: Times, hints: Hints, notes: list[str]) -> Floats:
+def _volumes(table: Table, column: int, times: Times, options: Options, notes: list[str]) -> Floats:
     subject = f"the volumes under {quoted(table.label(column))}"
     unsaid = []
-    if not (units_stated(table, column) or hints.unit):
+    if not (units_stated(table, column) or options.unit):
         unsaid.append("in MWh (if not, pass --unit)")
-    if not hints.positive and _VOLUME in hints.columns:
+    if not options.positive and _VOLUME in options.columns:
         unsaid.append("positive when the system is short (if not, pass --positive long)")
     if unsaid:
         notes.append(f"{subject} were read as {' and '.join(unsaid)}")
-    unit = unit_of(table, column, hints.unit or "mwh", must_agree=bool(hints.unit))
-    sign = -1 if hints.positive == "long" else 1
+    unit = unit_of(table, column, options.unit or "mwh", must_agree=bool(options.unit))
+    sign = -1 if options.positive == "long" else 1
     return sign * unit.to_mwh(table.numbers(column), times.minutes) + 0.0
 
 
@@ -156,7 +156,7 @@ def _currency(
     table: Table,
     columns: dict[str, int],
     priced: list[int],
-    hints: Hints,
+    options: Options,
     market: Market,
     notes: list[str],
 ) -> dict[str, Any]:
@@ -168,4 +168,4 @@ def _currency(
         return {"currency": [name.upper() for name in table.texts(columns["currency"])]}
     if not priced:
         return {"currency": market.currency}
-    return {"currency": currency_of(next(iter(named), None), hints, market, notes)}
+    return {"currency": currency_of(next(iter(named), None), options, market, notes)}

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pipelines.errors import UserError
-from pipelines.reading.hints import Hints
-from pipelines.studies.portfolio_file import read_volumes
-from pipelines.studies.portfolio_matching import match
+from pipelines.portfolio.file import read_volumes
+from pipelines.portfolio.matching import match
+from pipelines.reading.options import Options
 from pipelines.warehouse import store
 from tests.pipelines.sources.test_damaged_input import damaged
 from tests.support.downloads import lines
@@ -30,10 +30,10 @@ def priced(tmp_path_factory):
     return folder
 
 
-def matched(priced, tmp_path, meter, contracts=BASELOAD, **hints):
+def matched(priced, tmp_path, meter, contracts=BASELOAD, **given):
     second = contracts and save(tmp_path, "contracts.csv", contracts)
     volumes = read_volumes(
-        save(tmp_path, "meter.csv", meter), MARKETS["FR"], Hints(**hints), second
+        save(tmp_path, "meter.csv", meter), MARKETS["FR"], Options(**given), second
     )
     with store.reading(priced / "warehouse.duckdb") as db:
         return match(db, "FR", MARKETS["FR"], volumes)
@@ -59,7 +59,7 @@ ENDS = [f"{(n + 1) // 2:02}:{(n + 1) % 2 * 30:02}" for n in range(48)]
 
 
 @pytest.mark.parametrize(
-    ("meter", "hints", "expected"),
+    ("meter", "given", "expected"),
     [
         (
             days(numbered(50), d1028=count_to(48), d1029=count_to(50)),
@@ -74,8 +74,8 @@ ENDS = [f"{(n + 1) // 2:02}:{(n + 1) % 2 * 30:02}" for n in range(48)]
     ],
     ids=range(6),
 )
-def test_a_day_a_row_fills_its_local_day(priced, tmp_path, meter, hints, expected):
-    periods, left_out = matched(priced, tmp_path, meter, **hints)
+def test_a_day_a_row_fills_its_local_day(priced, tmp_path, meter, given, expected):
+    periods, left_out = matched(priced, tmp_path, meter, **given)
     assert periods["metered_mwh"].tolist() == expected
     assert periods["shortfall_mwh"].tolist() == [each - 0.5 for each in expected]
     assert periods["settlement_period"].iloc[0] == 1
@@ -157,9 +157,9 @@ def test_the_command_says_how_it_read_both_files(priced, tmp_path):
 @given(data=st.data())
 def test_a_damaged_file_gives_rows_or_a_clear_error(priced, sample, data):
     pair = [data.draw(damaged(sample)), sample][:: data.draw(st.sampled_from([1, -1]))]
-    hints = {"clock": "local", "stamp": "end"} | ({"unit": "kwh"} if "Site" in sample else {})
+    given = {"clock": "local", "stamp": "end"} | ({"unit": "kwh"} if "Site" in sample else {})
     try:
-        periods, _ = matched(priced, priced / "damaged", pair[0], pair[1] or b" ", **hints)
+        periods, _ = matched(priced, priced / "damaged", pair[0], pair[1] or b" ", **given)
     except UserError as error:
         assert str(error)
     else:
@@ -168,7 +168,7 @@ def test_a_damaged_file_gives_rows_or_a_clear_error(priced, sample, data):
 
 @needs_real_data
 @pytest.mark.parametrize(
-    ("name", "code", "hints", "start_utc", "mwh"),
+    ("name", "code", "given", "start_utc", "mwh"),
     [
         ("meter_day_per_row", "GB", {}, "2019-12-10 00:00", {"metered": 0.00625}),
         (
@@ -187,9 +187,11 @@ def test_a_damaged_file_gives_rows_or_a_clear_error(priced, sample, data):
         ),
     ],
 )
-def test_real_meter_and_load_files(tmp_path, name, code, hints, start_utc, mwh):
+def test_real_meter_and_load_files(tmp_path, name, code, given, start_utc, mwh):
     second = None if "contracted" in mwh else save(tmp_path, "contracts.csv", BASELOAD)
-    meter = read_volumes(SHARED / f"cases/{name}.csv", MARKETS[code], Hints(**hints), second).meter
+    meter = read_volumes(
+        SHARED / f"cases/{name}.csv", MARKETS[code], Options(**given), second
+    ).meter
     assert meter.rows["problem"].isna().all()
     assert meter.rows["start_utc"].iloc[0] == pd.Timestamp(start_utc)
     first = {meaning: meter.mwh(meaning, meter.rows["minutes"]).iloc[0] for meaning in mwh}
@@ -199,10 +201,10 @@ def test_real_meter_and_load_files(tmp_path, name, code, hints, start_utc, mwh):
 @pytest.mark.parametrize("heading", ['"Generation\n(MWh)"', "Generation\xa0(MWh)"])
 def test_a_wrapped_heading_still_shows_a_generator(tmp_path, heading):
     meter = save(tmp_path, "m.csv", f"start,contracted MWh,{heading}\n2023-03-25T00:00Z,1,2\n")
-    assert read_volumes(meter, MARKETS["FR"], Hints()).role == "generator"
+    assert read_volumes(meter, MARKETS["FR"], Options()).role == "generator"
 
 
 def test_period_numbers_cannot_be_put_on_another_clock(tmp_path):
     meter = save(tmp_path, "m.csv", "Date,Period,contracted MWh,metered MWh\n2023-07-15,1,1,2\n")
     with pytest.raises(UserError, match="--clock utc"):
-        read_volumes(meter, MARKETS["GB"], Hints(clock="utc"))
+        read_volumes(meter, MARKETS["GB"], Options(clock="utc"))

@@ -8,9 +8,9 @@ import pytest
 
 from analytics.pricing import schemes
 from pipelines.errors import UserError
-from pipelines.reading.hints import Hints
-from pipelines.studies.portfolio_file import read_volumes
-from pipelines.studies.portfolio_matching import match
+from pipelines.portfolio.file import read_volumes
+from pipelines.portfolio.matching import match
+from pipelines.reading.options import Options
 from pipelines.warehouse import store
 from tests.support import files
 from tests.support.files import insights
@@ -248,9 +248,9 @@ def test_rows_that_match_no_period_are_all_listed(market, tmp_path):
     assert listed["time"].iloc[-1].startswith("'=cmd")
 
 
-def matched(market, tmp_path, content, code="FR", **hints):
+def matched(market, tmp_path, content, code="FR", **given):
     """The periods and the rows left out, without the time that a report takes."""
-    volumes = read_volumes(save(tmp_path, "own.csv", content), MARKETS[code], Hints(**hints))
+    volumes = read_volumes(save(tmp_path, "own.csv", content), MARKETS[code], Options(**given))
     with store.reading(market / "warehouse.duckdb") as db:
         return match(db, code, MARKETS[code], volumes)
 
@@ -366,7 +366,7 @@ def and_more(content, more):
 
 
 @pytest.mark.parametrize(
-    ("content", "hints", "cause"),
+    ("content", "given", "cause"),
     [
         (table("utc,contracted,Load [MW] - FR", QUARTERS), {"unit": "mwh"}, "contradicts --unit"),
         (table("utc,contracted,load\n,MW,MW", QUARTERS), {"unit": "mwh"}, "contradicts --unit"),
@@ -398,13 +398,13 @@ def and_more(content, more):
     ],
     ids=range(20),
 )
-def test_what_could_be_read_wrongly_is_refused(market, tmp_path, content, hints, cause):
+def test_what_could_be_read_wrongly_is_refused(market, tmp_path, content, given, cause):
     with pytest.raises(UserError, match=cause):
-        matched(market, tmp_path, content, **hints)
+        matched(market, tmp_path, content, **given)
 
 
 @pytest.mark.parametrize(
-    ("content", "hints", "count"),
+    ("content", "given", "count"),
     [
         (numbered(1, 24), {"period_minutes": 30}, 24),
         (and_more(numbered(1, 50, LONG_DAY), numbered(1, 24, "2023-10-30")), {}, 74),
@@ -412,8 +412,8 @@ def test_what_could_be_read_wrongly_is_refused(market, tmp_path, content, hints,
     ],
     ids=["part of a day", "last day cut off", "hourly market"],
 )
-def test_a_sound_numbering_that_stops_at_24_is_taken(market, tmp_path, content, hints, count):
-    assert len(matched(market, tmp_path, content, **hints)[0]) == count
+def test_a_sound_numbering_that_stops_at_24_is_taken(market, tmp_path, content, given, count):
+    assert len(matched(market, tmp_path, content, **given)[0]) == count
 
 
 @needs_real_data

@@ -9,7 +9,7 @@ import pytest
 from pipelines.errors import FileError
 from pipelines.ingest import containment, parsing
 from pipelines.ingest.archive import open_archive
-from pipelines.reading.hints import Hints
+from pipelines.reading.options import Options
 from tests.support import files
 from tests.support.product import imbalance, load, one, query, save, tables
 from tests.support.server import Answer, serving
@@ -98,7 +98,7 @@ def test_a_later_reading_of_the_same_figure_replaces_the_earlier(home, tmp_path)
     ],
 )
 def test_which_readings_are_rivals(market, columns, is_replaced):
-    assert Hints(market, columns).rivals(Hints("FR", {"price": "A"})) == is_replaced
+    assert Options(market, columns).rivals(Options("FR", {"price": "A"})) == is_replaced
 
 
 def test_a_document_that_ended_a_run_stops_no_later_one(home, tmp_path, monkeypatch):

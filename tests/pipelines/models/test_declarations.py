@@ -6,6 +6,7 @@ from datetime import date
 import duckdb
 import pytest
 
+from analytics.support.windows import Window, Years
 from pipelines.catalog import DERIVED_TABLES, GRAPH, LOADED_TABLES, REPORT_READS, SUITES
 from pipelines.expectations.results import RESULTS, run_and_store
 from pipelines.models.build import write
@@ -16,7 +17,6 @@ from pipelines.sources.parsed import RUN_RANKS
 from pipelines.sources.registry import SOURCES
 from pipelines.warehouse import schema
 from pipelines.workspace import Workspace
-from reports.window import Window, Years
 from tests.support import downloads
 from tests.support.models import batch_of
 from tests.support.product import load, save

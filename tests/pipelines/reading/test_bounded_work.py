@@ -14,10 +14,10 @@ import pytest
 import xlsxwriter
 
 from pipelines.errors import FileError
+from pipelines.portfolio.contracts import contracted_mwh
+from pipelines.portfolio.file import Readings
 from pipelines.reading.containers import unpack
 from pipelines.reading.units import Unit
-from pipelines.studies.portfolio_contracts import contracted_mwh
-from pipelines.studies.portfolio_file import Readings
 from tests.support import files
 from tests.support.crash import PROCESSES
 from tests.support.product import parsed, reading, refusal

@@ -3,9 +3,9 @@ import gzip
 import openpyxl
 import pytest
 
-from pipelines import limits
 from pipelines.errors import FileError
 from pipelines.ingest.files import read_file
+from pipelines.reading import limits
 from pipelines.reading.containers import unpack
 from tests.support import files
 from tests.support.product import refusal

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from pipelines import limits
 from pipelines.ingest.archive import open_archive
 from pipelines.ingest.fetch import fetch
+from pipelines.reading import limits
 from pipelines.sources.registry import CLIENTS as DECLARED
 from pipelines.sources.registry import SOURCES
 from pipelines.sources.request import Scope

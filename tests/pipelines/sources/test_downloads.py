@@ -13,16 +13,16 @@ PRICES = ["short_price_per_mwh", "long_price_per_mwh"]
 VOLUME = "system_imbalance_mwh"
 
 
-def rows(content, *columns, dataset="imbalance_versions", **hints):
+def rows(content, *columns, dataset="imbalance_versions", **given):
     """Each row's market, start in UTC, minutes and the columns asked for."""
-    frame = parsed(content, dataset, **hints)
+    frame = parsed(content, dataset, **given)
     assert frame["problem"].dropna().tolist() == []
     frame["start_utc"] = frame["start_utc"].dt.strftime("%m-%d %H:%M")
     return sorted(frame[["market", "start_utc", "minutes", *columns]].itertuples(False, None))
 
 
-def day_ahead(content, **hints):
-    return rows(content, "price_per_mwh", dataset="reference_versions", **hints)
+def day_ahead(content, **given):
+    return rows(content, "price_per_mwh", dataset="reference_versions", **given)
 
 
 def test_smard_in_german_with_the_repeated_hour_and_a_gap():

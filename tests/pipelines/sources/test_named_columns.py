@@ -24,7 +24,7 @@ def test_period_ends_power_cents_and_a_reversed_sign():
 
 
 @pytest.mark.parametrize(
-    ("content", "columns", "hints"),
+    ("content", "columns", "given"),
     [
         (lines("t,p", "2024-07-13 01:00,1", "2024-07-13 02:00,2"), {}, {"clock": "local"}),
         (lines("t,p", "2024-07-12 23:00,1", "2024-07-13 00:00,2"), {"start_utc": "t"}, {}),
@@ -62,8 +62,8 @@ def test_period_ends_power_cents_and_a_reversed_sign():
     ],
     ids=range(10),
 )
-def test_each_way_of_giving_two_hours(content, columns, hints):
-    said = named(**{"reference_price": "p"} | columns) | hints
+def test_each_way_of_giving_two_hours(content, columns, given):
+    said = named(**{"reference_price": "p"} | columns) | given
     assert day_ahead(content, **said) == [
         ("NL", "07-12 23:00", 60, 1),
         ("NL", "07-13 00:00", 60, 2),
@@ -120,7 +120,7 @@ TWO_HOURS = lines("t,p,v", "2024-07-13 01:00,1,5", "2024-07-13 02:00,2,6")
 
 
 @pytest.mark.parametrize(
-    ("content", "hints", "cause"),
+    ("content", "given", "cause"),
     [
         (TWO_HOURS, named(price="p"), "pass --clock"),
         (TWO_HOURS, named("HU", price="p") | {"clock": "utc"}, "--currency CURRENCY"),
@@ -143,8 +143,8 @@ TWO_HOURS = lines("t,p,v", "2024-07-13 01:00,1,5", "2024-07-13 02:00,2,6")
     ],
     ids=range(10),
 )
-def test_a_doubt_or_a_contradiction_is_refused(content, hints, cause):
-    assert cause in refusal(content, **hints)
+def test_a_doubt_or_a_contradiction_is_refused(content, given, cause):
+    assert cause in refusal(content, **given)
 
 
 def test_what_was_assumed_or_not_used_is_said():

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import duckdb
 import pytest
 
-from pipelines import locks
+from pipelines.support import locks
 from pipelines.warehouse import schema
 from tests.support import files
 from tests.support.product import imbalance, load, one, save, tables

@@ -1,0 +1,78 @@
+"""What the user says about a file, where the file itself does not."""
+
+import json
+import shlex
+from dataclasses import asdict, dataclass, field
+
+# The names that --column takes.
+TIME_NAMES = ("start", "start_utc", "end", "date", "period", "minutes")
+FIGURE_NAMES = ("short_price", "long_price", "price", "reference_price", "system_imbalance_mwh")
+IMPORT_NAMES = ("market", *TIME_NAMES, "currency", *FIGURE_NAMES)
+PORTFOLIO_NAMES = (*TIME_NAMES, "contracted", "metered")
+
+
+@dataclass(frozen=True)
+class Options:
+    """Each field is the command-line option of the same name."""
+
+    market: str | None = None
+    columns: dict[str, str] = field(default_factory=dict)  # our names, with the file's headings
+    currency: str | None = None
+    clock: str | None = None  # "local" (the market's), "utc", or a time zone's name
+    stamp: str | None = None  # whether a time marks the "start" or the "end" of its row
+    unit: str | None = None
+    positive: str | None = None  # whether a positive imbalance is a "short" or a "long" system
+    dates: str | None = None  # "day-first" or "month-first"
+    period_minutes: int | None = None
+    role: str | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.given)
+
+    def __str__(self) -> str:
+        """As typed in a shell."""
+        words = []
+        for name, value in self.given.items():
+            if name == "columns":
+                words += [f"--column {shlex.quote('='.join(p))}" for p in self.columns.items()]
+            else:
+                words.append(f"{option(name)} {shlex.quote(str(value))}")
+        return " ".join(words)
+
+    @property
+    def given(self) -> dict[str, object]:
+        return {name: value for name, value in asdict(self).items() if value}
+
+    def rivals(self, other: "Options") -> bool:
+        """Whether one reading of a file replaces the other.
+
+        Both stand if they share no column, and do not give the same figure of the same market.
+        """
+        own, theirs = self._figures, other._figures
+        is_same_market = self.market == other.market or None in (self.market, other.market)
+        return (
+            not (own and theirs)
+            or not set(own.values()).isdisjoint(theirs.values())
+            or (is_same_market and not own.keys().isdisjoint(theirs))
+        )
+
+    @property
+    def _figures(self) -> dict[str, str]:
+        """The heading of each figure that is named. A single price is both of the two."""
+        named = {
+            name: self.columns[name].casefold() for name in FIGURE_NAMES if name in self.columns
+        }
+        single = named.pop("price", None)
+        return dict.fromkeys(("short_price", "long_price"), single) | named if single else named
+
+    def to_json(self) -> str:
+        """This text is kept in the archive, so a field must never be renamed."""
+        return json.dumps(self.given, sort_keys=True)
+
+    @classmethod
+    def from_json(cls, text: str | None) -> "Options":
+        return cls(**json.loads(text or "{}"))
+
+
+def option(name: str) -> str:
+    return "--" + name.replace("_", "-")

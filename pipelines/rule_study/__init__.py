@@ -1,0 +1,1 @@
+"""A rule study: a range of periods priced again under some scenarios."""

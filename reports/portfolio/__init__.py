@@ -1,0 +1,1 @@
+"""The report on a party's own volumes."""

@@ -1,0 +1,1 @@
+"""Numbers, verdicts and terms as a reader sees them."""
