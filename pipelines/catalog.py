@@ -22,7 +22,7 @@ GRAPH = Graph(
         *prices.MODELS,
         *(model for engine in ENGINES.values() for model in engine.models()),
         *balancing.MODELS,
-        *rule_breaks.MODELS,
+        *rule_breaks.models({name: engine.excused_reasons for name, engine in ENGINES.items()}),
         *metrics.MODELS,
         *rule_changes.MODELS,
     ]

@@ -56,8 +56,8 @@ def environment():
             )
         patch.setenv("IMBALANCE_REQUESTS_PER_SECOND", "2000")
         patch.setenv("IMBALANCE_BACKOFF_SECONDS", "0.002")
-        # A second process would not see what tests patch, and the other core is busy anyway.
-        patch.setattr("pipelines.support.second_process._core_count", lambda: 1)
+        # Worker processes would not see what tests patch, and the other core is busy anyway.
+        patch.setattr("pipelines.support.workers.local_worker_count", lambda: 1)
         patch.setitem(store._DRAFT_SETTINGS, "threads", "1")
         # Describing every column takes longer than most tests' own work.
         patch.setattr(schema, "_comment", lambda db: None)

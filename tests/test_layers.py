@@ -4,9 +4,12 @@ import ast
 import re
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import version
 
 import pytest
 
+from tests.support.product import imbalance
 from tests.support.real_data import ROOT
 
 # Each may import from itself, and from any line above its own.
@@ -106,3 +109,23 @@ def test_quick_commands_import_nothing_heavy(whole, arguments):
     assert done.stdout
     assert "typer" in imported
     assert not imported & {"dagster", "great_expectations", "pandas", "matplotlib", "scipy"}
+
+
+@pytest.mark.parametrize("folder", ["pipelines", "reports"])
+def test_few_modules_are_loose(folder):
+    assert len(list((ROOT / folder).glob("*.py"))) <= 10
+
+
+def test_a_library_whose_internals_we_use_has_an_upper_bound():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    bounded = {
+        each.split(">")[0].replace("-", "_") for each in project["dependencies"] if "<" in each
+    }
+    names = {name for path in SOURCE for name in imports(path) if name[0] not in HEIGHTS}
+    private = {name[0] for name in names if re.search(r"\._[a-z]|\.render\.", ".".join(name))}
+    assert {"dagster"} <= private - {"pipelines"} <= bounded
+    assert not any(name[0] == "unittest" for name in names)
+
+
+def test_the_version_is_the_packages(home):
+    assert imbalance(home, "--version").out == f"imbalance-monitor {version('imbalance-monitor')}\n"

@@ -6,6 +6,7 @@ A direction is 1 for upward regulation, -1 for downward, 0 for none, and NaN if 
 import numpy as np
 
 from analytics.arrays import Floats
+from analytics.pricing.reconcile import CENT_PER_MWH, is_within
 
 _HALF_A_CENT = 0.005
 
@@ -36,3 +37,17 @@ def evident_direction(up_per_mwh: Floats, down_per_mwh: Floats, spot_per_mwh: Fl
     )
     is_known = ~np.isnan(up_per_mwh + down_per_mwh + spot_per_mwh)
     return np.where(is_known, is_up.astype(float) - is_down, np.nan)
+
+
+def direction_taken(
+    price_per_mwh: Floats, up_per_mwh: Floats, down_per_mwh: Floats, spot_per_mwh: Floats
+) -> Floats:
+    """An hour's direction shows in the price that it took. Spot tells only if none left it."""
+    has_up = up_per_mwh > spot_per_mwh + _HALF_A_CENT
+    has_down = down_per_mwh < spot_per_mwh - _HALF_A_CENT
+    took_up, took_down, took_spot = (
+        is_within(price_per_mwh, each, CENT_PER_MWH)
+        for each in (up_per_mwh, down_per_mwh, spot_per_mwh)
+    )
+    signs = [has_up & took_up, has_down & took_down, took_spot & ~has_up & ~has_down]
+    return np.select(signs, [1, -1, 0], np.nan)

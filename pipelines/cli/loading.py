@@ -110,19 +110,11 @@ def _has_stacks(workspace: Workspace, codes: list[str]) -> bool:
 def launch_job(workspace: Workspace, job_name: str, **plan: object) -> "Finished":
     try:
         with stage("Starting"):
-            _load_validator_meanwhile()
             from pipelines.defs.launch import launch
         return launch(workspace, job_name, **plan)
     except KeyboardInterrupt:
         warn("Interrupted. What has arrived is kept, so running it again resumes.")
         raise
-
-
-def _load_validator_meanwhile() -> None:
-    """Great Expectations takes as long to load as Dagster takes to start a run."""
-    from pipelines.support import second_process
-
-    second_process.start("pipelines.expectations.library")
 
 
 def _days(first: str | None, last: str | None, today: date) -> tuple[date, date]:
@@ -157,7 +149,6 @@ def demo(
     ] = None,
 ) -> None:
     """The whole job, offline, on simulated source files, in a workspace of its own."""
-    _load_validator_meanwhile()
     from pipelines.demo.run import run_demo
 
     workspace = Workspace.at(home or context.obj or "imbalance-demo")

@@ -5,6 +5,7 @@ import gc
 import logging
 import sys
 from collections.abc import Callable
+from typing import Annotated
 
 import typer
 
@@ -32,8 +33,25 @@ app = typer.Typer(
 )
 
 
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"imbalance-monitor {version('imbalance-monitor')}")
+        raise typer.Exit
+
+
 @app.callback()
-def options(context: typer.Context, home: Home = None) -> None:
+def options(
+    context: typer.Context,
+    home: Home = None,
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
     """Fetch, recompute and report on electricity imbalance prices."""
     context.obj = home
 

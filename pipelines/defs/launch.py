@@ -10,7 +10,7 @@ from dagster._core.errors import DagsterExecutionInterruptedError
 from sqlalchemy.exc import DatabaseError
 
 from pipelines.defs.common import Handover, causes_of
-from pipelines.defs.event_log import kept_open
+from pipelines.defs.event_log import open_instance
 from pipelines.defs.history import prune
 from pipelines.defs.jobs import request
 from pipelines.defs.project import definitions
@@ -61,11 +61,11 @@ def launch(workspace: Workspace, job_name: str, **plan: Any) -> Finished:
     """`plan` takes the options of `request` and the fields of `Plan`."""
     handover = Handover()
     try:
-        with dg.DagsterInstance.from_config(str(dagster_home(workspace))) as instance:
+        with open_instance(dagster_home(workspace)) as instance:
             prune(instance)
             job = definitions(workspace.settings.refresh, handover).resolve_job_def(job_name)
             run = request(job_name, home=str(workspace.home), **plan)
-            with kept_open(instance), stage("Running"):
+            with stage("Running"):
                 result = job.execute_in_process(
                     {
                         **run.run_config,

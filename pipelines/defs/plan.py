@@ -1,7 +1,6 @@
 """What one run is asked to do. In Dagster's launchpad this is the `plan` resource."""
 
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import date
 
@@ -80,8 +79,7 @@ class Plan(dg.ConfigurableResource):  # type: ignore[type-arg]
     @contextmanager
     def workers(self) -> Iterator[Workers]:
         if not self.dask:
-            with ThreadPoolExecutor(2) as threads:
-                yield Workers(threads, 2, are_threads=True)
+            yield Workers()
             return
         try:
             from dagster_dask import dask_resource

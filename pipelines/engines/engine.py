@@ -45,6 +45,8 @@ class Engine(ABC):
     parameters: type[RuleParameters] = RuleParameters
     scenario_keys: frozenset[str] = frozenset()  # the fields of a `Scenario` that it can reprice
     report_reads: tuple[str, ...] = ()  # the tables of its own that `report_notes` reads
+    # Its own reasons for a miss that come from the data, and so are no sign of another rule.
+    excused_reasons: frozenset[str] = frozenset()
 
     @abstractmethod
     def datasets(self) -> Sequence[Dataset]:
@@ -59,7 +61,7 @@ class Engine(ABC):
         """The lines of `imbalance explain`. There are none for a period that it did not price."""
 
     @abstractmethod
-    def report_notes(self, db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
+    def report_notes(self, db: DuckDBPyConnection, market: Market, data: MarketData) -> EngineNotes:
         """What a market's report says that only this engine knows."""
 
     def history_notes(self, history: History) -> Sequence[Block]:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Floats
 from analytics.pricing import schemes
 from pipelines.engines.scenarios import Scenario
 
@@ -21,5 +22,9 @@ def settled(
         # A missing exchange price may mean no trade, or not loaded. We cannot tell which here.
         is_unknown = np.isnan(balancing.reference_price_per_mwh + balancing.system_imbalance_mwh)
         short = np.where(is_unknown, np.nan, short)
+    return as_prices(periods, short, long, note)
+
+
+def as_prices(periods: pd.DataFrame, short: Floats, long: Floats, note: str = "") -> pd.DataFrame:
     prices = {"short_price_per_mwh": short, "long_price_per_mwh": long, "is_capped": False}
     return pd.DataFrame(prices, index=pd.Index(periods["start_utc"])).assign(note=note)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,6 @@ import pandas as pd
 from analytics.arrays import Flags
 from pipelines.expectations.suite import Expectation, Suite
 from pipelines.markets import currency_scale
-from pipelines.support import second_process
 
 
 def failing_rows(rows: pd.DataFrame, suite: Suite) -> list[Flags]:
@@ -27,16 +25,13 @@ def failing_rows(rows: pd.DataFrame, suite: Suite) -> list[Flags]:
         return failures
     names = {name for expectation in suite.expectations for name in expectation.columns}
     tested = pd.DataFrame({name: _as_number(rows[name]) for name in names}).reset_index(drop=True)
-    work = partial(_run, suite.table, [fitted for _, fitted in to_run], tested)
-    for number, unexpected in second_process.call(work).items():
-        to_run[number][0][unexpected] = True
-    return failures
-
-
-def _run(name: str, expectations: list[Expectation], rows: pd.DataFrame) -> dict[int, list[int]]:
+    # The library takes seconds to load, so that waits until there is something to test.
     from pipelines.expectations.library import unexpected_rows
 
-    return unexpected_rows(name, expectations, rows)
+    expectations = [fitted for _, fitted in to_run]
+    for number, unexpected in unexpected_rows(suite.table, expectations, tested).items():
+        to_run[number][0][unexpected] = True
+    return failures
 
 
 def _fitted_to(rows: pd.DataFrame, expectation: Expectation) -> Iterator[Expectation]:

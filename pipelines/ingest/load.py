@@ -67,7 +67,7 @@ def load(
             return ParsedDocuments([document_row(receipt, Reading("failed", str(error)))], {})
 
     batches = chain(
-        workers.map_python(parse, _tasks([r for r in receipts if r.sha256 not in suspects])),
+        workers.map(parse, _tasks([r for r in receipts if r.sha256 not in suspects])),
         map(parse_apart, (receipt for receipt in receipts if receipt.sha256 in suspects)),
     )
     with stage("Reading and validating", len(receipts)) as advance:

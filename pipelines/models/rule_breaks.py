@@ -1,6 +1,6 @@
 """Noticing that published prices no longer fit a market's rules. Publishers do not announce it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from pipelines.models.model import Batch, Model, Piece, query_path
 from pipelines.warehouse import schema
 from pipelines.warehouse.sql import frame, read_query
 
+_ALWAYS_EXCUSED = ("no_published_price", "reference_price_missing")
 _PRICED_PERIODS = """
     SELECT market, date_trunc('month', settlement_date)::DATE AS month, regime, settlement_date,
         short_price_per_mwh, spread_per_mwh
@@ -73,11 +74,18 @@ _SUITE = Suite(
     row_noun="month",
 )
 
-MODELS = (
-    Model(
-        writes=("recomputed_prices", "rule_breaks"),
-        reads=("periods", "reconciliation"),
-        build=_rule_breaks,
-        suites=(_SUITE,),
-    ),
-)
+
+def models(excused_by_engine: Mapping[str | None, Collection[str]]) -> Iterator[Model]:
+    """Misses for an excused reason come from missing data, and say nothing of the rule."""
+
+    def excused(batch: Batch) -> Iterator[Piece]:
+        rows = [
+            (code, reason)
+            for code in batch.codes
+            for reason in (*_ALWAYS_EXCUSED, *excused_by_engine.get(batch.markets[code].engine, ()))
+        ]
+        yield "_excused", pd.DataFrame(rows, columns=["market", "reason"])
+
+    yield Model(("_excused",), (), excused)
+    reads = ("periods", "reconciliation", "_excused")
+    yield Model(("recomputed_prices", "rule_breaks"), reads, _rule_breaks, (_SUITE,))

@@ -3,11 +3,9 @@
 import hashlib
 import shutil
 from collections.abc import Mapping
-from functools import partial
 
 from pipelines.expectations.results import SuiteResult
 from pipelines.publishing.front_page import write_front_page
-from pipelines.support import second_process
 from pipelines.support.installed import PIPELINES, code_version
 from pipelines.support.locks import taking_turns
 from pipelines.workspace import Workspace
@@ -27,16 +25,12 @@ def write_data_docs(
         if (folder / _STAMP).exists() and (folder / _STAMP).read_text() == stamp:
             write_front_page(workspace)  # its freshness changes by the day
             return
-        pages = second_process.call(partial(_pages, results, is_simulated))
+        from pipelines.publishing.suite_pages import suite_pages  # it is slow to load
+
+        pages = suite_pages(results, is_simulated)
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
         for name, page in pages.items():
             (folder / f"{name}.html").write_text(page, "utf-8")
         write_front_page(workspace)
         (folder / _STAMP).write_text(stamp)
-
-
-def _pages(results: Mapping[str, SuiteResult], is_simulated: bool) -> dict[str, str]:
-    from pipelines.publishing.suite_pages import suite_pages
-
-    return suite_pages(results, is_simulated)

@@ -162,7 +162,7 @@ def market_data(
             )
         ),
     )
-    return replace(data, engine=engine.report_notes(db, data)) if engine else data
+    return replace(data, engine=engine.report_notes(db, market, data)) if engine else data
 
 
 def comparison(

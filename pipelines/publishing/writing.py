@@ -1,24 +1,22 @@
-"""Writing many reports at once. Drawing is most of the cost, so a second process shares it."""
+"""Writing many reports at once. Drawing is most of the cost, so worker processes do it."""
 
 import logging
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import tee
 from pathlib import Path
-from typing import TypeVar
 
 from pipelines.errors import UserError, describe
 from pipelines.publishing import editions
 from pipelines.publishing.editions import Candidate, Proof
 from pipelines.publishing.standing import Standing
-from pipelines.support import second_process
 from pipelines.support.notices import Notices
 from pipelines.support.progress import stage
+from pipelines.support.workers import Workers
 from pipelines.workspace import Workspace
 
-Result = TypeVar("Result")
 _log = logging.getLogger(__name__)
 
 
@@ -39,46 +37,44 @@ def write_all(
     workspace: Workspace, reports: Sequence[Standing], *, is_on_request: bool, only_if_new: bool
 ) -> Published:
     """One report's failure does not stop the others. `only_if_new` lists no unchanged edition."""
+    files: list[Path] = []
+    failures: list[str] = []
+    built: deque[tuple[Standing, Candidate]] = deque()  # and not yet committed
 
-    def commit(candidate: Candidate, proof: Proof | None) -> Published:
-        edition = editions.commit(workspace, candidate, proof)
-        return Published(tuple(edition.files) if edition.is_new or not only_if_new else ())
+    def candidates() -> Iterator[Candidate]:
+        for report in reports:
+            with _noting_failure(report, failures):
+                built.append((report, candidate_of(report, is_on_request=is_on_request)))
+                yield built[-1][1]
 
-    candidates, to_prove = tee(
-        _attempt(report.label, partial(candidate_of, report, is_on_request=is_on_request))
-        for report in reports
-    )
-    proofs = second_process.shared(partial(_prove, workspace), to_prove)
-    published = Published()
     with stage("Writing reports", len(reports)) as advance:
-        for report, proof, candidate in zip(reports, proofs, candidates, strict=True):
-            published += (
-                _attempt(report.label, partial(commit, candidate, proof))
-                if isinstance(candidate, Candidate)
-                else candidate
-            )
+        for proof in Workers().map(partial(_prove, workspace), candidates()):
+            report, candidate = built.popleft()
+            with _noting_failure(report, failures):
+                edition = editions.commit(workspace, candidate, proof)
+                if edition.is_new or not only_if_new:
+                    files += edition.files
             advance(1)
     if reports:
         editions.update_front_page(workspace)
-    return published
+    return Published(tuple(files), Notices(failures=tuple(failures)))
 
 
-def _prove(workspace: Workspace, candidate: Candidate | Published) -> Proof | None:
-    if isinstance(candidate, Candidate):
-        with suppress(Exception):  # committing tries again, where the error can be reported
-            return editions.prove(workspace, candidate)
+def _prove(workspace: Workspace, candidate: Candidate) -> Proof | None:
+    with suppress(Exception):  # committing tries again, where the error can be reported
+        return editions.prove(workspace, candidate)
     return None
 
 
-def _attempt(name: str, work: Callable[[], Result]) -> Result | Published:
-    """The result, or else the failure."""
+@contextmanager
+def _noting_failure(report: Standing, failures: list[str]) -> Iterator[None]:
+    failed = f"The {report.label} could not be written"
     try:
-        return work()
+        yield
     except UserError as error:
-        cause = str(error)
+        failures.append(f"{failed}: {error}")
     except OSError as error:
-        cause = describe(error)
+        failures.append(f"{failed}: {describe(error)}")
     except Exception as error:
-        _log.exception("The %s failed.", name)
-        cause = f"{type(error).__name__}: {error}."
-    return Published(notices=Notices(failures=(f"The {name} could not be written: {cause}",)))
+        _log.exception("The %s failed.", report.label)
+        failures.append(f"{failed}: {type(error).__name__}: {error}.")

@@ -1,9 +1,11 @@
 """The table declarations, from which come the tables, their comments and the dictionary.
 
-They are in sql/schema/, and in each engine's tables.sql.
+They are in sql/schema/, and in each engine's tables.sql. In one, `-- include NAME` stands for
+the columns written out in the file's table of that name, or else for those in columns/NAME.sql.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -53,25 +55,38 @@ def declaration_files() -> list[Path]:
 
 @cache
 def tables() -> dict[str, Table]:
-    return {
-        name: Table(name, description, tuple(_columns(body, path.parent)))
-        for path in declaration_files()
-        for description, name, body in _TABLE.findall(path.read_text("utf-8"))
-    }
+    found = (table for path in declaration_files() for table in declared_in(path))
+    return {table.name: table for table in found}
 
 
-def _columns(body: str, folder: Path) -> list[Column]:
-    """`-- include NAME` stands for columns/NAME.sql, from the file's own folder or sql/schema/."""
-    columns = []
-    for line in body.splitlines():
-        if included := re.fullmatch(r"\s*-- include (\w+)", line):
-            paths = (each / f"columns/{included[1]}.sql" for each in (folder, SQL / "schema"))
-            columns += _columns(next(filter(Path.exists, paths)).read_text("utf-8"), folder)
-        elif match := _COLUMN.fullmatch(line):
-            columns.append(Column(match[1], match[2], bool(match[3]), match[4]))
-        else:
-            raise ValueError(f"not a column with a description: {line}")
-    return columns
+def declared_in(path: Path) -> list[Table]:
+    text = path.read_text("utf-8")
+    if stray := _TABLE.sub("", text).strip():
+        raise ValueError(
+            f"{path}: not a table with a one-line description above it: {stray.splitlines()[0]}"
+        )
+    declared = _TABLE.findall(text)
+    own_columns = {name: re.sub(r" *-- include .*\n", "", body) for _, name, body in declared}
+
+    def columns(body: str) -> Iterator[Column]:
+        for line in body.splitlines():
+            if included := re.fullmatch(r"\s*-- include (\w+)", line):
+                yield from columns(
+                    own_columns.get(included[1]) or _shared(included[1], path.parent)
+                )
+            elif match := _COLUMN.fullmatch(line):
+                yield Column(match[1], match[2], bool(match[3]), match[4])
+            else:
+                raise ValueError(f"{path}: not a column with a description: {line}")
+
+    return [Table(name, about, tuple(columns(body))) for about, name, body in declared]
+
+
+def _shared(name: str, folder: Path) -> str:
+    for path in (each / f"columns/{name}.sql" for each in (folder, SQL / "schema")):
+        if path.exists():
+            return path.read_text("utf-8")
+    raise ValueError(f"{folder}: there is no table or columns/{name}.sql to include")
 
 
 def migrations() -> dict[int, Path]:

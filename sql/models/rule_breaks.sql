@@ -11,10 +11,7 @@ WITH days AS (
         misfit_count >= 0.25 * period_count AS is_misfit
     FROM in_months('reconciliation')
     JOIN in_months('periods') AS periods USING (market, start_utc)
-    -- These misses come from data that is missing or was restated, and say nothing of the rule.
-    WHERE reason NOT IN (
-        'no_published_price', 'reference_price_missing', 'price_restated', 'part_missing', 'no_direction'
-    )
+    ANTI JOIN _excused USING (market, reason)
     GROUP BY ALL
     HAVING count(*) >= 12
 )

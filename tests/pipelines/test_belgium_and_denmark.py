@@ -115,7 +115,7 @@ def test_a_rule_that_the_data_cannot_bear_is_refused(by_hand, code, day, rule, r
         (
             "DK1",
             "2025-10",
-            ["that added 256 EUR", "demand for balancing energy", "Manual frequency"],
+            ["it added 256 EUR", "demand for balancing energy", "Manual frequency"],
         ),
     ],
 )

@@ -47,7 +47,7 @@ def in_process(work, *arguments):
 
 def _send(environment, results, work, arguments):
     os.environ.update(environment)
-    pytest.MonkeyPatch().setattr("pipelines.support.second_process._core_count", lambda: 1)
+    pytest.MonkeyPatch().setattr("pipelines.support.workers.local_worker_count", lambda: 1)
     leave_charts_blank(pytest.MonkeyPatch())
     results.put(work(*arguments))
 

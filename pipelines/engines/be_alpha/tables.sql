@@ -2,7 +2,7 @@
 CREATE TABLE be_parts (
     -- include period
     -- include priced
-    -- include be_part
+    -- include be_part_versions
     marginal_price_per_mwh DOUBLE, -- The marginal price on the system's side.
 );
 
@@ -10,6 +10,9 @@ CREATE TABLE be_parts (
 CREATE TABLE be_part_versions (
     -- include period
     -- include priced
-    -- include be_part
+    imbalance_mw DOUBLE NOT NULL, -- Elia's mean system imbalance, with our sign: positive when short.
+    incremental_price_per_mwh DOUBLE, -- Marginal price of upward regulation.
+    decremental_price_per_mwh DOUBLE, -- Marginal price of downward regulation.
+    alpha_per_mwh DOUBLE, -- As published. It is added when the system is short, and else taken off.
     -- include version
 );

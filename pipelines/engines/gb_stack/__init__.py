@@ -26,6 +26,7 @@ class StackEngine(Engine):
     name = "stack"
     parameters = Parameters
     scenario_keys = frozenset({"price", "scheme", "par_mwh", "rpar_mwh", "dmat_mwh", "shift_mwh"})
+    excused_reasons = frozenset({"price_restated"})
     report_reads = (
         "stack_actions",
         "stack_steps",
@@ -48,7 +49,7 @@ class StackEngine(Engine):
     def explain(self, lookup: Lookup) -> Iterator[str | Grid]:
         return explanation.explain(lookup)
 
-    def report_notes(self, db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
+    def report_notes(self, db: DuckDBPyConnection, market: Market, data: MarketData) -> EngineNotes:
         from pipelines.engines.gb_stack.report import notes
 
         return notes(db, data)

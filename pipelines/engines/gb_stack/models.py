@@ -36,7 +36,7 @@ def _price(batch: Batch) -> Iterator[Piece]:
             if batch.markets[code].engine == ENGINE.name
         )
         with progress.stage("Pricing months of stacks", months.ngroups) as advance:
-            for tables in batch.workers.map(price_stacks, filter(None, stacks)):
+            for tables in batch.workers.map(price_stacks, filter(None, stacks), is_numpy=True):
                 yield from tables.items()
                 advance(1)
 

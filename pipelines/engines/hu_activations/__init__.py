@@ -39,7 +39,7 @@ class ActivationsEngine(Engine):
     def explain(self, lookup: Lookup) -> Iterator[str | Grid]:
         return explanation.explain(lookup)
 
-    def report_notes(self, db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
+    def report_notes(self, db: DuckDBPyConnection, market: Market, data: MarketData) -> EngineNotes:
         from pipelines.engines.hu_activations.report import notes
 
         return notes(db, data)

@@ -7,7 +7,7 @@ import dagster as dg
 import duckdb
 import pytest
 
-from pipelines.defs.event_log import kept_open
+from pipelines.defs.event_log import open_instance
 from pipelines.defs.history import prune
 from pipelines.defs.project import definitions
 from pipelines.settings import Refresh
@@ -195,14 +195,12 @@ def test_old_runs_are_pruned_but_no_month_is_forgotten(home, monkeypatch):
 
     (home / "dagster").mkdir(parents=True)
     save(home, "dagster/dagster.yaml", "telemetry: {enabled: false}")
+    with open_instance(home / "dagster") as instance:
+        january, _, february = (
+            job.execute_in_process(QUIET | {"ops": {"fetch": {"config": month}}}, instance).run_id
+            for month in ("2021-01-01", "2021-02-01", "2021-02-01")
+        )
     with instance_of(home) as instance:
-        with kept_open(instance):
-            january, _, february = (
-                job.execute_in_process(
-                    QUIET | {"ops": {"fetch": {"config": month}}}, instance
-                ).run_id
-                for month in ("2021-01-01", "2021-02-01", "2021-02-01")
-            )
         for age_days, count in ((89, 3), (91, 2)):
             later = datetime.fromtimestamp(time.time() + age_days * 86_400, UTC)
             set_clock(monkeypatch, f"{later:%Y-%m-%d %H:%M}")

@@ -1,6 +1,6 @@
-"""A made-up rule: the price is halfway between two bids, plus a fee."""
+"""A made-up rule: the main price is halfway between two bids, and each side pays a fee on top."""
 
-from pipelines.engines.engine import Engine, numbered
+from pipelines.engines.parts import Method, PartsEngine, Priced, Reason
 from pipelines.markets import RuleParameters
 
 
@@ -8,58 +8,29 @@ class Parameters(RuleParameters):
     fee_per_mwh: float = 0
 
 
-def price(batch):
-    from pipelines.models.regimes import in_force
-    from pipelines.warehouse.sql import frame
+def price(parts):
+    import numpy as np
 
-    periods = frame(
-        batch.db,
-        """
-        SELECT period.*, (up_per_mwh + down_per_mwh) / 2 AS middle
-        FROM in_months('periods') AS period JOIN toy_bid_versions USING (market, start_utc)
-        """,
+    up, down, fee = parts["up_per_mwh"], parts["down_per_mwh"], parts["fee_per_mwh"]
+    direction, middle = np.sign(parts["system_imbalance_mwh"]), (up + down) / 2
+    return Priced(
+        direction=direction,
+        main=middle + direction * fee,
+        sides=(middle + fee, middle - fee),
+        set_by=np.full(len(middle), "middle"),
+        causes={"whim": parts["short_price_per_mwh"] == 99},
+        methods={"no_fee": middle},
     )
-    for code, rows in periods.groupby("market"):
-        rules = in_force(batch.markets[code], rows["settlement_date"], Parameters)
-        ours, theirs = rows["middle"] + rules["fee_per_mwh"], rows["short_price_per_mwh"]
-        prices = {f"{name}_price_per_mwh": ours for name in ("short", "long", "main")}
-        yield "recomputed_prices", rows.assign(method="in_force", **prices)
-        yield (
-            "reconciliation",
-            rows.assign(
-                published_price_per_mwh=theirs,
-                recomputed_price_per_mwh=ours,
-                is_match=ours == theirs,
-                reason=(ours == theirs).map({True: "exact", False: "whim"}),
-            ),
-        )
 
 
-class Midpoint(Engine):
-    name = "midpoint"
-    parameters = Parameters
-
-    def datasets(self):
-        from pipelines.ingest.datasets import PERIOD_KEY, Dataset
-
-        return [Dataset("toy_bid_versions", PERIOD_KEY)]
-
-    def models(self):
-        from pipelines.models.model import Model
-
-        writes, reads = ("recomputed_prices", "reconciliation"), ("periods", "toy_bid_versions")
-        return [Model(writes, reads, price)]
-
-    def explain(self, lookup):
-        for bids in lookup("toy_bid_versions"):
-            yield from numbered([f"Halfway from {bids['down_per_mwh']} to {bids['up_per_mwh']}"])
-
-    def report_notes(self, db, data):
-        from reports.market.data import EngineNotes
-
-        return EngineNotes(
-            "its bids are not loaded", "Toyland splits the difference.", reasons={"whim": "a whim"}
-        )
-
-
-ENGINE = Midpoint()
+ENGINE = PartsEngine(
+    name="midpoint",
+    table="toy",
+    parameters=Parameters,
+    parts={"up_per_mwh": "Upward bid", "down_per_mwh": "Downward bid"},
+    price=price,
+    setters={"middle": "the midpoint"},
+    methods={"no_fee": Method("Without the fee", lacks="the fee")},
+    reasons={"whim": Reason("a whim")},
+    rule="Toyland splits the difference.",
+)

@@ -1,4 +1,4 @@
-"""A made-up publisher, whose lines are `start, up price, down price, published price, MWh`."""
+"""A made-up publisher, whose lines are `start, up, down, short price, long price, MWh`."""
 
 from datetime import datetime
 from functools import partial
@@ -23,13 +23,13 @@ def parse(document, markets):
     if not heading.startswith("TOYLAND"):
         return None
     starts, *figures = zip(*(line.split(",") for line in lines), strict=True)
-    up, down, price, volume = ([float(cell) for cell in column] for column in figures)
+    up, down, short, long, volume = ([float(cell) for cell in column] for column in figures)
     period = {"market": "TOY", "minutes": 60, "currency": "EUR", "row_number": range(len(lines))}
     period["start_utc"] = [datetime.fromisoformat(start) for start in starts]
-    published = {"short_price_per_mwh": price, "long_price_per_mwh": price}
+    published = {"short_price_per_mwh": short, "long_price_per_mwh": long}
     published["system_imbalance_mwh"] = volume
     bids = {"up_per_mwh": up, "down_per_mwh": down}
-    rows = {"imbalance_versions": published, "toy_bid_versions": bids}
+    rows = {"imbalance_versions": published, "toy_part_versions": bids}
     return Parsed("Toyland", [Rows(table, "settled", period | own) for table, own in rows.items()])
 
 
