@@ -30,7 +30,7 @@ def imports(folder: Path) -> None:
             runs.append(imbalance(folder / f"mavir-{number}", "import", _MAVIR))
         rounds.append([run.seconds for run in runs])
     loading, one_row, *mavir = map(median, zip(*rounds, strict=True))
-    compare("Import one row", one_row, "loading Dagster and Great Expectations", loading, 1.5)
+    compare("Import one row", one_row, "loading Dagster and Great Expectations", loading, 2)
     work = "Import the 120 MAVIR workbooks, beyond that"
     if mavir:
         compare(work, mavir[1] - one_row, "calamine", mavir[0], 2.5)

@@ -78,7 +78,7 @@ def printable(text: str) -> str:
 
 def tell(message: str) -> None:
     text, found, command = message.partition(TRY)
-    print(printable(text) + f" Try:\n  {printable(command)}" * bool(found), file=sys.stderr)
+    print(printable(text) + (f" Try:\n  {printable(command)}" if found else ""), file=sys.stderr)
 
 
 def warn(message: str) -> None:

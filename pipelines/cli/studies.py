@@ -127,7 +127,8 @@ def _rules(
     if unknown := set(names) - set(settings.scenarios):
         raise UserError(f"imbalance.toml has no [scenarios.{min(unknown)}].")
     rules = {name: settings.scenarios[name] for name in names}
-    for combination in product(*choices) if choices else []:
+    combinations = list(product(*choices)) if choices else []
+    for combination in combinations:
         try:
             rule = Scenario.model_validate(
                 {key: value for part in combination for key, value in part.items()}

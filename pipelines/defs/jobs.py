@@ -34,8 +34,11 @@ def request(job_name: str, *, is_offline: bool = False, **plan: Any) -> dg.RunRe
         return dg.RunRequest(run_config=config, asset_selection=list(table_assets.keys))
     scopes = Plan(**plan).scopes({})
     used = [name for name in CLIENTS if any(serves(name, scope.market) for scope in scopes)]
-    names = [*used, *[FILES] * bool(plan.get("paths")), ARCHIVE]
-    assets = [*map(dg.AssetKey, names), *table_assets.keys, *[reports.key] * (job_name == "run")]
+    assets = [*map(dg.AssetKey, [*used, ARCHIVE]), *table_assets.keys]
+    if plan.get("paths"):
+        assets.append(dg.AssetKey(FILES))
+    if job_name == "run":
+        assets.append(reports.key)
     tags = {}
     if any(CLIENTS[name].is_by_day for name in used):
         earliest = MONTHS.get_first_partition_key() or ""

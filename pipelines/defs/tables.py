@@ -50,7 +50,9 @@ def load_and_build(
         log_warnings(context, notices)
         if not workspace.warehouse.exists():
             if not archived.notices.failures:
-                fail_if(notices.failures or ["There was nothing to load."] * (not notices.warnings))
+                fail_if(notices.failures)
+                if not notices.warnings:
+                    fail_if(["There was nothing to load."])
             return
         with store.reading(workspace.warehouse) as db:
             row_counts = {name: len(db.table(name)) for name in TABLE_SPECS}

@@ -69,7 +69,7 @@ def files(
     for name, dataset, rows in (
         ("prices", "DISEBSP", prices),
         ("index", "MID", index),
-        *[("stack", "ISPSTACK", stack)] * with_stacks,
+        *([("stack", "ISPSTACK", stack)] if with_stacks else []),
     ):
         metadata = json.dumps({"datasets": [dataset], "notice": SIMULATED_MARK})
         for month, part in rows.groupby(rows["settlementDate"].str[:7]):

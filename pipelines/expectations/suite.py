@@ -37,7 +37,8 @@ class Expectation:
     @property
     def columns(self) -> list[str]:
         """Every column needed to run it."""
-        return self.test.columns + [*(self.where or ())[:1]] + ["currency"] * self.is_in_euros
+        conditions = [self.where[0]] if self.where else []
+        return self.test.columns + conditions + (["currency"] if self.is_in_euros else [])
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,8 @@ class Tally:
         key = ", ".join(dataset.key)
         with registered(self._db, "_counted", rows.loc[is_wanted, sorted(map(str, columns))]):
             for column, words in named.items():
-                self._figures += [words] * (words not in self._figures)
+                if words not in self._figures:
+                    self._figures.append(words)
                 self._db.execute(f"""
                     INSERT INTO _tally
                     SELECT {market}, {self._figures.index(words)}, {day}, hash({key})

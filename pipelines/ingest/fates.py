@@ -114,7 +114,7 @@ def with_paths(note: str, origins: list[str]) -> str:
 
 def _quarantined(reason: str, files: list[tuple[str, int, int]]) -> str:
     origins, counts, first_rows = zip(*files, strict=True)
-    place = f"row {first_rows[0]}" + " of the first" * (len(files) > 1)
+    place = f"row {first_rows[0]}" + (" of the first" if len(files) > 1 else "")
     return (
         f"{_named(origins)}: {counted(sum(counts), 'row')} went to the quarantine table, the "
         f"first being {place}: {reason}."

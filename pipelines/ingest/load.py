@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from analytics.support.wording import some_of
 from pipelines.errors import FileError, UserError
 from pipelines.expectations.suite import Expectation, Suite, none_of
 from pipelines.ingest.archive import Archive, Receipt
@@ -83,11 +84,10 @@ def load(
 def _blame(batches: list[ParsedDocuments], error: Exception) -> UserError:
     """Data that we did not foresee would break every later run, so say how to get past it."""
     origins = [document["origin"] for batch in batches for document in batch.documents]
-    suspects = ", ".join(origins[:5]) + f" and {len(origins) - 5:,} more" * (len(origins) > 5)
     cause = f"{type(error).__name__}: {str(error).partition(chr(10))[0]}"
     return UserError(
-        f"Loading stopped ({cause}), and the warehouse is as it was. The cause is in {suspects}; "
-        "`imbalance withdraw PATH` takes a document out."
+        f"Loading stopped ({cause}), and the warehouse is as it was. The cause is in"
+        f" {some_of(origins)}; `imbalance withdraw PATH` takes a document out."
     )
 
 

@@ -118,10 +118,9 @@ def _command(document: Document, options: Options, markets: Markets) -> str:
             break
     words = [*options.columns, *map(str, options.given.values())]
     legend = [f"{word} is {_BLANKS[word][0]}" for word in words if word in _BLANKS]
-    advice = ["The columns below are a guess, so check them"] * (
-        options.columns != document.options.columns
-    )
-    advice += ["; ".join(legend)] * bool(legend)
+    advice = ["; ".join(legend)] if legend else []
+    if options.columns != document.options.columns:
+        advice.insert(0, "The columns below are a guess, so check them")
     return "".join(f". {sentence}" for sentence in advice) + f".{TRY}{COMMAND} {options}"
 
 

@@ -27,7 +27,9 @@ def _rule_changes(batch: Batch) -> Iterator[Piece]:
     stored = stored_daily_sums(batch)
     breaks = frame(batch.db, read_query(query_path("series_breaks")))
     choose_months(batch.db, batch.months)
-    for code, sums in stored.groupby("market") if len(stored) else ():
+    if stored.empty:
+        return
+    for code, sums in stored.groupby("market"):
         # A month under way is left out, or the history report would be revised every night.
         end = (sums["settlement_date"].max() + pd.Timedelta(days=1)).replace(day=1)
         own_breaks = breaks[(breaks["market"] == code) & (breaks["settlement_date"] < end)]

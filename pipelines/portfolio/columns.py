@@ -45,7 +45,9 @@ def _missing(table: Table, meaning: str, is_alone: bool) -> str:
     if meaning == "contracted" and (forecasts := table.matching(".*(forecast|prognos).*")):
         chosen = Options(columns={meaning: table.label(forecasts[0])})
         return f"{cause}; to take its forecast as the contract, pass {chosen}"
-    elsewhere = ", or give the contracts with --contracted FILE" * (
-        meaning == "contracted" and not is_alone
+    elsewhere = (
+        ", or give the contracts with --contracted FILE"
+        if meaning == "contracted" and not is_alone
+        else ""
     )
     return f"{cause}; name it with --column {meaning}=HEADING{elsewhere}"

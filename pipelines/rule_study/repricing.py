@@ -49,7 +49,8 @@ def reprice(
                 if scenario.engine_keys
                 else "prices and the system's direction"
             )
-            needs += " and an exchange price" * (scenario.scheme == "p78")
+            if scenario.scheme == "p78":
+                needs += " and an exchange price"
             raise UserError(
                 f"The rule '{scenario.label}' needs {needs}, and no period of this range has them."
             )

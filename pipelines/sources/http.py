@@ -77,8 +77,9 @@ class Http:
         self._secret_parameters = dict(secret_parameters or {})
         secrets = (*self._secret_headers.values(), *self._secret_parameters.values())
         self._secrets = {form for secret in secrets for form in (secret, quote_plus(secret))}
-        for name in _URL_LOGGERS if secret_parameters else ():
-            logging.getLogger(name).addFilter(self._without_secrets)
+        if secret_parameters:
+            for name in _URL_LOGGERS:
+                logging.getLogger(name).addFilter(self._without_secrets)
         self._timeout_seconds = number_from_environment("IMBALANCE_TIMEOUT_SECONDS", 90)
         self._backoff_seconds = number_from_environment("IMBALANCE_BACKOFF_SECONDS", 0.25)
         rate = number_from_environment("IMBALANCE_REQUESTS_PER_SECOND", requests_per_second)

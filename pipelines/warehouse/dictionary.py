@@ -32,8 +32,10 @@ def dictionary() -> str:
         lines += [
             f"- As in [{name}](#{name}): {', '.join(names)}" for name, names in shared.items()
         ]
+        if rows and shared:
+            lines.append("")
         if rows:
-            lines += [*[""] * bool(shared), "| Column | Type | Meaning |", "|---|---|---|", *rows]
+            lines += ["| Column | Type | Meaning |", "|---|---|---|", *rows]
     return "\n".join(lines) + "\n"
 
 

@@ -111,7 +111,9 @@ def version_of(db: DuckDBPyConnection) -> int:
 def create(db: DuckDBPyConnection) -> None:
     db.begin()
     for table in tables().values():
-        columns = (f"{c.name} {c.type}{' NOT NULL' * c.is_required}" for c in table.columns)
+        columns = (
+            f"{c.name} {c.type}{' NOT NULL' if c.is_required else ''}" for c in table.columns
+        )
         db.execute(f"CREATE TABLE {table.name} ({', '.join(columns)})")
     db.execute("INSERT INTO schema_version VALUES (?)", [current_version()])
     _comment(db)

@@ -156,7 +156,7 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
             " figure."
         )
     if len(spread := table["mean_spread_per_mwh"][~table["is_single_price"].astype(bool)].dropna()):
-        widest = f"widest in {spread.idxmax()}, at " * (len(spread) > 1)
+        widest = f"widest in {spread.idxmax()}, at " if len(spread) > 1 else ""
         yield (
             f"Short and long parties had different prices in {some_of(spread.index)}. The gap was"
             f" {widest}{_EURO.with_unit(spread.max())}."
@@ -226,7 +226,7 @@ def _ranking(table: pd.DataFrame) -> Iterator[Block]:
     )
     rows = [
         [
-            str(name) + f", {m['code']}" * (len(table) > _MOST_NAMED),
+            str(name) + (f", {m['code']}" if len(table) > _MOST_NAMED else ""),
             number(m["directional_asymmetry"], 2),
             interval(*(number(m[end], 2) for end in _ENDS)),
             findings.side_or_unclear(m["balanced_incentive"]),

@@ -70,8 +70,10 @@ def headlines(history: History) -> Iterator[str]:
             continue
         money, leading = _money(history, rows), told.head(2)
         moves = [f"{_move(metric, row, money)}{_rank(row)}" for metric, row in leading.iterrows()]
-        caution = " Something else changed in those years too." * is_known(rows["caveat"].iloc[0])
-        yield f"{title}: {listed(moves)}.{caution}"
+        text = f"{title}: {listed(moves)}."
+        if is_known(rows["caveat"].iloc[0]):
+            text += " Something else changed in those years too."
+        yield text
 
 
 def blocks(history: History) -> Iterator[Block]:

@@ -78,11 +78,11 @@ def _chart(history: History, metric: str, meaning: str, values: pd.Series) -> Ch
         y_axis(axes, unit)
         hover.columns(axes, date2num(middles), hover.described(data))  # type: ignore[no-untyped-call]
 
-    notes = ["Dotted lines are the numbered rule changes."] * bool(marks)
-    notes += ["Gaps are months with too little data, or where it is not defined."] * bool(
-        values.isna().any()
-    )
-    data = drawn.rename(measure.title + f" ({unit})" * (measure.kind != "index")).reset_index()
+    notes = ["Dotted lines are the numbered rule changes."] if marks else []
+    if values.isna().any():
+        notes.append("Gaps are months with too little data, or where it is not defined.")
+    heading = measure.title if measure.kind == "index" else f"{measure.title} ({unit})"
+    data = drawn.rename(heading).reset_index()
     return Chart(
         _range(history, measure, values), f"By month. {meaning}", data, draw, " ".join(notes), 2.1
     )
@@ -111,7 +111,9 @@ def year_table(history: History) -> Table:
     def cell(year: pd.Series, metric: str, text: str) -> str:
         """A star keeps a part of a year from posing as the whole."""
         coverage = year[f"{metric}_coverage"]
-        return ABSENT if coverage < 0.25 else text + "*" * bool(text != ABSENT and coverage < 0.95)
+        if coverage < 0.25 or text == ABSENT:
+            return ABSENT
+        return f"{text}*" if coverage < 0.95 else text
 
     rows = [
         [

@@ -65,7 +65,7 @@ def table(data: MarketData) -> Iterator[Table]:
             percent(event.cost_share),
             money(event.mean_short_price_per_mwh),
             money(event.mean_short_price_without_per_mwh),
-            *[event.setting_units if is_known(event.setting_units) else ""] * has_units,
+            *([event.setting_units if is_known(event.setting_units) else ""] if has_units else []),
         ]
         for event in events.head(_MOST_ROWS).itertuples()
     ]
@@ -76,7 +76,7 @@ def table(data: MarketData) -> Iterator[Table]:
     )
     if len(events) > _MOST_ROWS:
         note += f" The events table has all {len(events)}."
-    headings += ["Price set by"] * has_units
+    headings += ["Price set by"] if has_units else []
     yield Table(
         "Days that stood out in their month", headings, rows, note, (0, 6) if has_units else (0,)
     )

@@ -44,9 +44,10 @@ def _lead(data: MarketData) -> str:
     sentences = [
         "A party that cannot forecast exactly must choose which way to err. It weighs what each"
         " side costs against how often the system is on that side.",
-        *["Here, a party on the other side from the system usually gains."] * data.rewards_easing,
-        *findings.push(m, money),
     ]
+    if data.rewards_easing:
+        sentences.append("Here, a party on the other side from the system usually gains.")
+    sentences += findings.push(m, money)
     if is_known(reason := m["directional_asymmetry_reason"]):
         sentences.append(f"The two sides cannot be set against each other, because {reason}.")
     elif is_known(m["short_share"]):
@@ -63,7 +64,8 @@ def penalties_chart(data: MarketData) -> Chart:
     rows = pd.DataFrame(
         [
             (
-                span.window.label + " (part)" * (span.share_with("short_penalty_per_mwh") < 0.95),
+                span.window.label
+                + (" (part)" if span.share_with("short_penalty_per_mwh") < 0.95 else ""),
                 *span.metrics[names],
             )
             for span in (data.now, *data.earlier)
@@ -111,7 +113,7 @@ def _figures(data: MarketData) -> Table:
     ]
     note = ""
     if m["is_single_price"]:
-        among = ", of the time not in balance" * findings.is_often_balanced(m)
+        among = ", of the time not in balance" if findings.is_often_balanced(m) else ""
         label = f"Time short at which neither lean gains{among}"
         rows.append(row(label, "break_even_short_share", percent))
     else:

@@ -24,7 +24,7 @@ def blocks(data: MarketData) -> Iterator[Block]:
             f" The publisher restated the price of {counted(data.restated_period_count, 'period')};"
             " the latest version is used."
         )
-    yield Text(text + " No row was rejected as impossible." * data.quarantine.empty)
+    yield Text(text + (" No row was rejected as impossible." if data.quarantine.empty else ""))
     yield from _reconciliation(data)
     if len(data.quarantine):
         rows = [

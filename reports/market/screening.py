@@ -28,7 +28,9 @@ def blocks(data: MarketData) -> Iterator[Block]:
     caught = totals[(share > 0) & ~is_usual]
     scope = "adding to the system's imbalance" if data.rewards_easing else "an imbalance"
     left_out = (
-        " Easing the imbalance is rewarded by design, so is not counted." * data.rewards_easing
+        " Easing the imbalance is rewarded by design, so is not counted."
+        if data.rewards_easing
+        else ""
     )
     if is_usual.any():
         left_out += (

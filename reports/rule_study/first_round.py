@@ -174,7 +174,9 @@ def by_hour(study: RuleStudy, ranked: list[ScenarioResult]) -> Iterator[Block]:
             hourly[each.name] = line
     shown = pd.DataFrame(hourly).reindex(range(24)).rename_axis("Local hour")
     if (peaks := shown.abs().max(axis=1)).max() > 1e-6:
-        which = ", for the rules that differ most from each other" * (len(ranked) > len(hourly))
+        which = (
+            ", for the rules that differ most from each other" if len(ranked) > len(hourly) else ""
+        )
         chart = charts.series(
             f"The short price changes most in the hour from {peaks.idxmax():02}:00",
             f"Mean change in the short price by time of day{which}.",

@@ -80,6 +80,6 @@ def _chart(study: RuleStudy, rules: list[ScenarioResult]) -> Chart:
         f" less what that costs today ({wedge}), which parties are taken to go on accepting.",
         data,
         draw,
-        "A line with no dot does not rise through zero." * bool(np.isnan(shifts_mw).any()),
+        ("A line with no dot does not rise through zero." if np.isnan(shifts_mw).any() else ""),
         2.7,
     )

@@ -47,7 +47,8 @@ def test_an_error_is_raised_here_as_itself_and_a_kill_as_a_sentence():
 @pytest.mark.long
 def test_they_end_when_the_first_process_is_killed():
     script = (
-        "import os; from pipelines.support import workers as it; it.local_worker_count = lambda: 2\n"
+        "import os; from pipelines.support import workers as it\n"
+        "it.local_worker_count = lambda: 2\n"
         "print(*set(it.Workers().map(lambda _: os.getpid(), range(9))), flush=True)\n"
         "os.kill(os.getpid(), 9)"
     )

@@ -37,9 +37,8 @@ def _price(parts: Parts) -> Priced:
     afrr_down = dk.afrr_price(parts["afrr_down_price_per_mwh"], parts["afrr_down_mw"])
     up = dk.regulation_price(mfrr_up, afrr_up, is_upward=True)
     down = dk.regulation_price(mfrr_down, afrr_down, is_upward=False)
-    direction: Any = np.where(
-        is_hourly, dk.evident_direction(mfrr_up, mfrr_down, spot), parts["direction"]
-    )
+    evident = dk.evident_direction(mfrr_up, mfrr_down, spot)
+    direction = np.asarray(np.where(is_hourly, evident, parts["direction"]))
     price = dk.imbalance_price(direction, up, down, spot)
     mfrr_only = dk.imbalance_price(direction, mfrr_up, mfrr_down, spot)
     # With no activation, the mFRR price is the spot price.

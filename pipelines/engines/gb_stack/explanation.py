@@ -101,9 +101,10 @@ def _name_setters(setters: list[Row]) -> Iterator[str]:
         if action["acceptance_id"] is not None:
             name += f", acceptance {action['acceptance_id']}"
         part = f"{show(action['par_volume_mwh'], 3)} MWh at {show(action['final_price_per_mwh'])}"
-        part += " (repriced)" * action["is_repriced"]
+        if action["is_repriced"]:
+            part += " (repriced)"
         known = ", ".join(filter(None, (action["name"], action["fuel"])))
-        yield f"  {name}: {part}" + f" [{known}]" * bool(known)
+        yield f"  {name}: {part}" + (f" [{known}]" if known else "")
     if len(setters) > _SETTERS_SHOWN:
         yield f"  and {len(setters) - _SETTERS_SHOWN} more, with less volume or repriced"
 

@@ -67,8 +67,8 @@ def unit_names(db: DuckDBPyConnection) -> pd.Series:
 
     def named(unit_id: str, name: str | None, fuel: str | None) -> str:
         is_named = name and name != unit_id
-        details = [*[unit_id] * bool(is_named), *([_fuel_name(fuel).lower()] if fuel else [])]
-        return f"{name or unit_id}" + f" ({'; '.join(details)})" * bool(details)
+        details = [*([unit_id] if is_named else []), *([_fuel_name(fuel).lower()] if fuel else [])]
+        return f"{name or unit_id}" + (f" ({'; '.join(details)})" if details else "")
 
     listed = db.execute("SELECT unit_id, name, fuel FROM units").fetchall()
     return pd.Series({row[0]: named(*row) for row in listed}, dtype=object)

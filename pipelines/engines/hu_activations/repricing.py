@@ -53,7 +53,7 @@ _MARGINAL_NOTE = (
 
 
 def _note(scenario: Scenario) -> str:
-    understated = _MARGINAL_NOTE * (scenario.price == "marginal")
+    understated = _MARGINAL_NOTE if scenario.price == "marginal" else ""
     if scenario.prices_each_side_alone:
         return f"{understated}Neither the day-ahead bound nor a band applies."
     if not scenario.price:

@@ -104,7 +104,9 @@ def _for_area(
     if area.quantity == "energy_price":
         # Other operators and processes price the same product, and must not replace this one.
         process = child_text(root, "process.processType")
-        marks = [area.code] * (area.count > 1) + [process] * (process not in ("", "A16"))
+        marks = [area.code] if area.count > 1 else []
+        if process not in ("", "A16"):
+            marks.append(process)
         return [piece | {"product": " ".join([piece["product"], *marks])} for piece in pieces]
     return pieces
 

@@ -116,7 +116,8 @@ def _parts(
                     raise FileError(str(error) if named else cause) from None
                 refusals.append(str(error))
             except UnusedError as error:
-                refusals += [str(error)] * bool((figure.is_given & is_own).any())
+                if (figure.is_given & is_own).any():
+                    refusals.append(str(error))
             else:
                 parts.append((figure, area, is_own))
     if not parts or (refusals and not any((each.is_given & own).any() for each, _, own in parts)):
