@@ -38,7 +38,7 @@ def _price(parts: Parts) -> Priced:
     up = dk.regulation_price(mfrr_up, afrr_up, is_upward=True)
     down = dk.regulation_price(mfrr_down, afrr_down, is_upward=False)
     evident = dk.evident_direction(mfrr_up, mfrr_down, spot)
-    direction = np.asarray(np.where(is_hourly, evident, parts["direction"]))
+    direction = np.where(is_hourly, evident, parts["direction"])
     price = dk.imbalance_price(direction, up, down, spot)
     mfrr_only = dk.imbalance_price(direction, mfrr_up, mfrr_down, spot)
     # With no activation, the mFRR price is the spot price.
@@ -46,7 +46,7 @@ def _price(parts: Parts) -> Priced:
     has_down = (direction == -1) | ~np.isnan(afrr_down) | (mfrr_down < spot)
     candidates = np.array([mfrr_up, mfrr_down, spot])
     is_a_candidate = reconcile.is_within(candidates, published, reconcile.CENT_PER_MWH).any(axis=0)
-    own_afrr = np.where(
+    own_afrr: Any = np.where(
         direction == 1, parts["afrr_up_price_per_mwh"], parts["afrr_down_price_per_mwh"]
     )
     return Priced(
