@@ -38,14 +38,13 @@ class Priced:
     # For each key of `reasons`, the periods of which it holds. A miss takes the first that does.
     causes: Mapping[str, Flags] = field(default_factory=dict)
     methods: Mapping[str, Floats] = field(default_factory=dict)  # the main price by each other one
-    # A rule with two prices gives the short and the long one, or else a band around the main one.
+    # A rule with two prices gives the short and the long one. If they are the main price plus and
+    # minus a share of its size, it gives that share as `band` instead, and scenarios keep it.
     sides: tuple[Floats, Floats] | None = None
     band: Floats | None = None
     # For scenarios: the upward and the downward price, each NaN where that way was not used.
     regulation: tuple[Floats, Floats] | None = None
-    exchange: Floats | None = (
-        None  # the exchange price that the rule used, if not that of `periods`
-    )
+    exchange: Floats | None = None  # the one that the rule used, if not that of `periods`
     columns: Mapping[str, Any] = field(default_factory=dict)  # any more for the table of parts
 
 

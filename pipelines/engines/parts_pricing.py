@@ -12,6 +12,7 @@ from analytics.pricing import reconcile, schemes
 from pipelines.engines.parts import Parts, PartsEngine, Priced
 from pipelines.engines.scenario_prices import as_prices, settled
 from pipelines.engines.scenarios import Scenario
+from pipelines.errors import UserError
 from pipelines.expectations.suite import Expectation, Suite, between, one_row_per
 from pipelines.ingest.datasets import PERIOD_KEY, Dataset
 from pipelines.markets import Market
@@ -107,10 +108,12 @@ def _directions(engine: PartsEngine, batch: Batch) -> Iterator[Piece]:
         yield FACTS, parts.assign(stated_sign=stated, implied_sign=implied)
 
 
+def _around(main: Floats, priced: Priced) -> tuple[Floats, Floats]:
+    return (main, main) if priced.band is None else schemes.band(main, priced.band)
+
+
 def _sides(priced: Priced) -> tuple[Floats, Floats]:
-    if priced.band is not None and priced.sides is None:
-        return schemes.band(priced.main, priced.band)
-    return priced.sides or (priced.main, priced.main)
+    return priced.sides or _around(priced.main, priced)
 
 
 def _recompute(engine: PartsEngine, batch: Batch) -> Iterator[Piece]:
@@ -118,7 +121,7 @@ def _recompute(engine: PartsEngine, batch: Batch) -> Iterator[Piece]:
         periods, priced = priced_parts(engine, batch.db, code, batch.markets[code])
         yield f"{engine.table}_parts", periods
         methods = {"in_force": (*_sides(priced), priced.main)}
-        methods |= {name: (prices, prices, prices) for name, prices in priced.methods.items()}
+        methods |= {name: (*_around(main, priced), main) for name, main in priced.methods.items()}
         for name, (short, long, main) in methods.items():
             prices = {"short_price_per_mwh": short, "long_price_per_mwh": long}
             yield (
@@ -157,6 +160,10 @@ def reprice(
         periods = periods.assign(scheme="band", band=priced.band)
     exchange = periods["reference_price_per_mwh"] if priced.exchange is None else priced.exchange
     for scenario in scenarios:
+        if scenario.price and priced.sides and not scenario.scheme:
+            raise UserError(
+                f"{market.name}'s two prices do not follow from one: name a scheme too."
+            )
         if scenario.price or scenario.scheme:
             main = priced.methods[scenario.price] if scenario.price else priced.main
             balancing = schemes.Balancing(

@@ -81,7 +81,7 @@ def _sizes(sides: pd.DataFrame, periods: pd.DataFrame) -> Table:
         for name, size in sides.abs().items()
     ]
     balanced = int((has_volume & (periods["system_direction"] == "balanced")).sum())
-    note = f"Periods exactly in balance: {balanced:,}." if balanced else ""
+    note = f"Periods in balance, or with no direction: {balanced:,}." if balanced else ""
     return Table(
         "Size of the imbalance",
         ["", "Periods", "Share", "Mean (MWh)", "Largest (MWh)", "Total (MWh)"],

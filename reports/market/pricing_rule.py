@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
+from analytics.sides import direction_signs
 from analytics.support.windows import long_date
 from analytics.support.wording import counted
 from reports import weighted
@@ -70,12 +71,13 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
     imbalance_mwh = data.recomputed.groupby("start_utc")["system_imbalance_mwh"].first()[
         prices.index
     ]
-    minutes = data.periods.set_index("start_utc")["minutes"].reindex(prices.index)
+    periods = data.periods.set_index("start_utc").reindex(prices.index)
+    minutes, sign = periods["minutes"], direction_signs(periods).fillna(imbalance_mwh)
     is_tight = (imbalance_mwh > 0) & (imbalance_mwh >= imbalance_mwh.quantile(1 - _TIGHTEST_SHARE))
     means = pd.DataFrame(
         {
-            "System short": weighted.mean(prices[imbalance_mwh > 0], minutes),
-            "System long": weighted.mean(prices[imbalance_mwh < 0], minutes),
+            "System short": weighted.mean(prices[sign > 0], minutes),
+            "System long": weighted.mean(prices[sign < 0], minutes),
             "Tightest tenth": weighted.mean(prices[is_tight], minutes),
             "Volatility": weighted.deviation(prices, minutes),
         }

@@ -52,7 +52,7 @@ def _reconciliation(data: MarketData) -> Iterator[Block]:
     if left := int((~data.periods["start_utc"].isin(data.reconciliation["start_utc"])).sum()):
         rows.append(["Not recomputed: the published price stands", number(left)])
     note = (
-        "The simulator prices its periods with the same engine, so a match here proves nothing."
+        "These prices are simulated, so a match here says nothing of the real rule."
         if data.is_simulated
         else ""
     )

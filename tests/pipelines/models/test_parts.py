@@ -9,6 +9,7 @@ import pytest
 from pipelines.engines.parts import Method, Priced
 from pipelines.engines.registry import ENGINES
 from pipelines.engines.scenarios import Scenario
+from pipelines.errors import UserError
 from pipelines.models.build import write
 from pipelines.warehouse.schema import declared_in
 from tests.support.models import at, batch_of, database
@@ -73,6 +74,20 @@ def test_two_prices_from_two_documents_must_both_match(db):
 def test_a_scenario_keeps_what_it_does_not_change(db, rule, prices):
     ((_, found),) = ENGINE.reprice(db, "DK1", MARKETS["DK1"], [Scenario(**rule)])
     assert list(found.iloc[0, :2]) == pytest.approx(prices)
+
+
+def test_each_method_keeps_the_band_as_its_scenario_does(db):
+    query = "SELECT DISTINCT short_price_per_mwh, long_price_per_mwh FROM recomputed_prices"
+    assert db.execute(f"{query} WHERE method = 'marginal'").fetchall() == [(220, 180)]
+
+
+def test_another_main_price_is_refused_where_two_prices_do_not_follow_from_one(db):
+    def apart(parts):
+        return replace(around_a_mean(parts), band=None, sides=(parts[UP] + 10, parts[UP] - 10))
+
+    prices = replace(ENGINE, price=apart).reprice
+    with pytest.raises(UserError, match="name a scheme"):
+        list(prices(db, "DK1", MARKETS["DK1"], [Scenario(price="marginal")]))
 
 
 def test_a_scenario_that_the_parts_cannot_give_is_refused():
