@@ -1,7 +1,6 @@
 """`make bench`, or `python -m benchmarks NAME...` for some of them."""
 
 import compileall
-import json
 import sys
 import tempfile
 import warnings
@@ -15,15 +14,14 @@ from analytics.pricing import gb
 from benchmarks import generate
 from benchmarks.commands import imports, publishing
 from benchmarks.equilibria import recovery, studies
+from benchmarks.stacks import archive, stacks
 from benchmarks.timing import best_seconds, imbalance, python, report
 from pipelines.catalog import DATASETS
 from pipelines.demo import great_britain
 from pipelines.demo.series import wandering
 from pipelines.engines.gb_stack.pricing import read_stacks
-from pipelines.ingest.archive import open_archive
 from pipelines.ingest.parsing import read
 from pipelines.reading.document import Document
-from pipelines.sources.request import Arrival
 from pipelines.warehouse import store
 from pipelines.warehouse.sql import frame
 from pipelines.workspace import Workspace
@@ -168,31 +166,8 @@ def inference(folder: Path) -> None:
         )
 
 
-def archive(folder: Path) -> None:
-    """A week of replies, one for each side of each period, scaled to a year."""
-    files = great_britain.files(
-        np.random.default_rng(7), date(2025, 1, 1), date(2025, 1, 7), generate.ACTIONS_PER_PERIOD
-    )
-    replies: dict[str, list[dict[str, object]]] = {}
-    for row in json.loads(next(body for name, body in files if "stack" in name))["data"]:
-        row |= {
-            f"{step}AdjustedVolume": row["volume"] for step in ("dmat", "arbitrage", "niv", "par")
-        }
-        route = f"{row['volume'] > 0}/{row['settlementDate']}/{row['settlementPeriod']}"
-        replies.setdefault(f"elexon:/balancing/settlement/stack/all/{route}", []).append(row)
-    path = Workspace.at(folder / "archive").archive
-    with open_archive(path) as raw:
-        for route, rows in replies.items():
-            raw.add([Arrival(route, json.dumps({"data": rows}).encode())], route)
-    report(
-        "Archive, per GB year",
-        f"{path.stat().st_size / 2**20 * 365 / 7:.0f} MB in {len(list(path.parent.iterdir()))}"
-        " file",
-    )
-
-
 if __name__ == "__main__":
-    speed = (engine, years, entsoe, imports, publishing, studies, large, demo)
+    speed = (engine, years, entsoe, imports, stacks, publishing, studies, large, demo)
     benchmarks = {each.__name__: each for each in (*speed, archive, inference, recovery)}
     for package in ("analytics", "pipelines", "reports"):  # as an installed copy would be
         compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
