@@ -46,7 +46,8 @@ class Document:
 
     @cached_property
     def json(self) -> Any:
-        refuse_over(sum(map(self.text.count, ",[{")), limits.TREE_NODES, "values")
+        if len(self.text) > limits.TREE_NODES:  # a shorter text cannot hold too many
+            refuse_over(sum(map(self.text.count, ",[{")), limits.TREE_NODES, "values")
         try:
             return from_json(self.text)
         except ValueError as error:

@@ -2,9 +2,14 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from typing import Any
+from functools import lru_cache
+from typing import Annotated, Any
+
+import pydantic
+from pydantic import FailFast, FiniteFloat, TypeAdapter, ValidationError
 
 from pipelines.errors import FileError
 from pipelines.reading.text import quoted
@@ -43,10 +48,12 @@ def text(value: Any) -> str:
     return str(value).strip()
 
 
+@lru_cache  # a reply repeats its date and times in every row
 def day(value: Any) -> date:
     return date.fromisoformat(value[:10].replace(":", "-"))
 
 
+@lru_cache
 def moment(value: Any) -> datetime:
     read = datetime.fromisoformat(value)
     return read.astimezone(UTC).replace(tzinfo=None) if read.tzinfo else read
@@ -60,6 +67,16 @@ class Field:
 
 
 _UNREADABLE = (ValueError, TypeError, KeyError, AttributeError, OverflowError)
+_Int32 = Annotated[int, pydantic.Field(gt=-(2**31), lt=2**31)]
+_Int64 = Annotated[int, pydantic.Field(gt=-(2**63), lt=2**63)]
+# JSON's values mostly have their types already, which Pydantic confirms a whole column at a time.
+# Each must give what its reader would. Any column that it refuses is read value by value.
+_TYPED_COLUMNS: dict[Callable[[Any], Any], TypeAdapter[Any]] = {
+    number: TypeAdapter(Annotated[list[FiniteFloat | None], FailFast()]),
+    whole_number: TypeAdapter(Annotated[list[_Int32 | None], FailFast()]),
+    identifier: TypeAdapter(Annotated[list[_Int64 | None], FailFast()]),
+    flag: TypeAdapter(Annotated[list[bool | None], FailFast()]),
+}
 
 
 def read_fields(
@@ -74,7 +91,7 @@ def read_fields(
     columns: dict[str, Any] = {"row_number": range(1, len(records) + 1), "problem": problems}
     for column, field in fields.items():
         values = [record.get(field.name) for record in records]
-        if not field.is_optional and not all(field.name in record for record in records):
+        if not field.is_optional and None in values:
             absent = [row for row, record in enumerate(records) if field.name not in record]
             if len(absent) == len(records):
                 raise FileError(f"the field {field.name!r} is missing; its format may have changed")
@@ -86,10 +103,9 @@ def read_fields(
 
 def _read_column(values: list[Any], field: Field, problems: list[str | None]) -> list[Any]:
     read = field.read
-    try:
-        return [None if value is None else read(value) for value in values]
-    except _UNREADABLE:
-        pass
+    if read in _TYPED_COLUMNS:
+        with suppress(ValidationError):
+            return list(_TYPED_COLUMNS[read].validate_python(values, strict=True))
     column, complaint = [], ""
     for row, value in enumerate(values):
         try:
@@ -100,6 +116,6 @@ def _read_column(values: list[Any], field: Field, problems: list[str | None]) ->
             kind = f"an {kind}" if kind[0] in "aeio" else f"a {kind}"
             complaint = f"the field {field.name!r} holds {quoted(value)}, which is not {kind}"
             problems[row] = problems[row] or complaint
-    if not any(value is not None for value in column) and None not in values:
+    if complaint and not any(value is not None for value in column) and None not in values:
         raise FileError(f"{complaint}; its format may have changed")
     return column
