@@ -59,4 +59,5 @@ WINDOW_READS = PERIOD_READS | {"events", "rule_breaks", "recomputed_prices", "re
 WINDOW_READS |= {"revisions", "quarantine", "set_aside"}
 WINDOW_READS |= {table for engine in ENGINES.values() for table in engine.report_reads}
 EARLIER_MONTH_READS = {"monthly_metrics", "coverage"}
-REPORT_READS = WINDOW_READS | HISTORY_READS | EARLIER_MONTH_READS | {"documents"}
+PROVENANCE_READS = {"documents", "internal_document_months"}  # for credits, and not for figures
+REPORT_READS = WINDOW_READS | HISTORY_READS | EARLIER_MONTH_READS | PROVENANCE_READS

@@ -35,6 +35,10 @@ class SourceDownError(SourceError):
     """No other request to this source would succeed now."""
 
 
+class QuotaError(SourceError):
+    """Today's calls of this kind are used up. The request is left for another day."""
+
+
 def describe(error: OSError) -> str:
     place = f": {os.fsdecode(error.filename)}" if error.filename else ""
     return f"{error.strerror or error}{place}."

@@ -42,7 +42,8 @@ class Regime(Section):
 
     name: str
     first_date: date
-    scheme: Literal["single", "p78", "band", "dual"] = "single"
+    # A mixed scheme has one price in some periods, and two in others.
+    scheme: Literal["single", "p78", "band", "dual", "mixed"] = "single"
     band: float = Field(default=0, ge=0)
     description: str = ""  # what changed, in a sentence for the history report
 

@@ -16,33 +16,30 @@ def doctor(
     ] = None,
     home: Home = None,
 ) -> None:
-    """Make one small request to each source, and say whether it works."""
-    settings = workspace_of(context, home).settings
+    """Ask each source for an old day and a recent one, and say whether it works."""
+    workspace = workspace_of(context, home)
+    settings = workspace.settings
     from pipelines.catalog import DATASETS
     from pipelines.ingest.probe import probe
-    from pipelines.sources.registry import CLIENTS
+    from pipelines.sources.registry import CLIENTS, SOURCES, has_backup
 
     if unknown := set(source or []) - set(CLIENTS):
         raise UserError(f"There is no source {min(unknown)!r}; choose from {', '.join(CLIENTS)}.")
-    needed = set(
-        source
-        or (
-            name
-            for code in settings.refresh.markets
-            for name in settings.markets[settings.code(code)].sources
-        )
-    )
+    followed = [settings.markets[settings.code(code)] for code in settings.refresh.markets]
+    needed = source or [
+        name for market in followed if not has_backup(market) for name in market.sources
+    ]
     has_failed = False
     for name in source or CLIENTS:
         has_token = False
         try:
-            CLIENTS[name].require_secrets()
+            CLIENTS[name].require_secrets(SOURCES[name].title)
             has_token = True
-            verdict = f"OK       {probe(name, settings.markets, DATASETS)}"
+            verdict = f"OK       {probe(name, settings.markets, DATASETS, workspace.archive)}"
         except SourceError as error:
             is_failure = has_token or name in needed
             has_failed |= is_failure
             verdict = f"{'FAILED ' if is_failure else 'SKIPPED'}  {error}"
-        print(printable(f"{name:14} {verdict}."), flush=True)
+        print(printable(f"{name:15} {verdict}."), flush=True)
     if has_failed:
         raise typer.Exit(1)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from pipelines.catalog import REPORT_READS
+from pipelines.catalog import PROVENANCE_READS, REPORT_READS
 from pipelines.defs.checks import Loaded
 from pipelines.defs.common import fail_if, log_warnings, plain_failures
 from pipelines.defs.plan import Plan
@@ -12,7 +12,7 @@ from pipelines.defs.plan import Plan
 
 @dg.asset(
     ins={"documents": dg.AssetIn(dagster_type=dg.Any)},
-    deps=sorted(REPORT_READS - {"documents"}),
+    deps=sorted(REPORT_READS - PROVENANCE_READS),
     group_name="reports",
     dagster_type=dg.Any,
 )

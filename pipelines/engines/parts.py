@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from pipelines.ingest.datasets import Dataset
     from pipelines.models.model import Model
     from reports.market.data import EngineNotes, MarketData
+    from reports.words.numbers import Money
 
 # An array for each part, each column of `periods` and each parameter of the regime, with a value
 # for each period of one market, in order. A missing number is NaN.
@@ -44,6 +45,8 @@ class Priced:
     band: Floats | None = None
     # For scenarios: the upward and the downward price, each NaN where that way was not used.
     regulation: tuple[Floats, Floats] | None = None
+    # The same for any method whose own prices differ from those.
+    regulation_by_method: Mapping[str, tuple[Floats, Floats]] = field(default_factory=dict)
     exchange: Floats | None = None  # the one that the rule used, if not that of `periods`
     columns: Mapping[str, Any] = field(default_factory=dict)  # any more for the table of parts
 
@@ -82,7 +85,7 @@ class PartsEngine(Engine):
     refusals: Mapping[str, str] = field(default_factory=dict)
     each_side: str = ""  # what `regulation` is, if the rule gives it
     steps: Callable[[Row, Lookup], Iterable[str]] | None = None  # explain a row of TABLE_parts
-    remark: Callable[[Parts], str] | None = None  # anything more for a report to say of its periods
+    remark: Callable[[Parts, Money], str] | None = None  # more for a report to say of its periods
     caveat: str = ""
     terms: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # for the glossary
 
@@ -131,5 +134,5 @@ class PartsEngine(Engine):
             elif row.get("set_by"):
                 yield f"Here it was set by {self.setters[row['set_by']]}."
             for name, method in self.methods.items():
-                if method.lacks:
+                if method.lacks and row.get(f"{name}_price_per_mwh", 0) is not None:
                     yield f"Below, {name} is the price without {method.lacks}."

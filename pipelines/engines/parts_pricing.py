@@ -60,7 +60,9 @@ def priced_parts(
     periods = regimes.recomputable(frame(db, query, code), market, engine.parameters)
     priced = engine.price(arrays(periods))
     methods = {f"{name}_price_per_mwh": prices for name, prices in priced.methods.items()}
-    set_by = pd.Series(priced.set_by, dtype="str").mask(np.isnan(priced.main))
+    set_by = pd.Series(priced.set_by, dtype="str").mask(
+        np.isnan((priced.sides or [priced.main])[0])
+    )
     found = {"direction": priced.direction, "price_per_mwh": priced.main, "set_by": set_by}
     return periods.assign(**found, **methods, **priced.columns), priced
 
@@ -100,7 +102,11 @@ def _directions(engine: PartsEngine, batch: Batch) -> Iterator[Piece]:
         SELECT parts.*, short_price_per_mwh, exchange.price_per_mwh AS reference_price_per_mwh
         FROM ({_best(engine)}) AS parts
         LEFT JOIN _published USING ({_KEYS})
-        LEFT JOIN in_months('reference_prices') AS exchange USING ({_KEYS})
+        LEFT JOIN in_months('reference_prices') AS exchange
+            ON (exchange.market, exchange.currency) = (parts.market, parts.currency)
+            AND date_trunc('hour', exchange.start_utc) = date_trunc('hour', parts.start_utc)
+            AND (exchange.minutes = 60 OR exchange.start_utc = parts.start_utc)
+            AND exchange.minutes >= parts.minutes
     """
     for code in _own_codes(engine, batch):
         parts = frame(batch.db, query, code)
@@ -166,8 +172,9 @@ def reprice(
             )
         if scenario.price or scenario.scheme:
             main = priced.methods[scenario.price] if scenario.price else priced.main
+            each_way = priced.regulation_by_method.get(scenario.price or "", priced.regulation)
             balancing = schemes.Balancing(
-                main, priced.direction, np.asarray(exchange, float), *priced.regulation or ()
+                main, priced.direction, np.asarray(exchange, float), *each_way or ()
             )
             prices = settled(periods, balancing, scenario, _note(engine, scenario))
         else:

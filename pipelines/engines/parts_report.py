@@ -18,7 +18,7 @@ from reports.market.data import EngineNotes, MarketData
 from reports.model import Block, Chart, Table, Text
 from reports.words.numbers import number, percent
 
-_SIDES = {1: "System short", -1: "System long", 0: "No direction"}
+_SIDES = {1: "System short", -1: "System long", 0: "No direction", 2: "Direction unknown"}
 
 
 def notes(
@@ -49,7 +49,7 @@ def _workings(engine: PartsEngine, data: MarketData, parts: pd.DataFrame) -> Ite
             gaps = (parts["price_per_mwh"] - parts[f"{name}_price_per_mwh"]).abs()
             sentences += _what_it_added(method.lacks, data, parts, gaps)
     if engine.remark:
-        sentences.append(engine.remark(arrays(parts)))
+        sentences.append(engine.remark(arrays(parts), data.money))
     yield Text(" ".join(sentences))
     yield _by_setter(engine, data, parts)
     if len(shares) > 1 and data.window.kind != "day":
@@ -76,8 +76,8 @@ def _what_it_added(
         share = f", which is {percent(added / cost)} of the net imbalance cost"
     on_largest = (gaps * size_mwh)[size_mwh >= size_mwh.quantile(0.9)].sum() / added
     yield (
-        f"On the parties' net imbalance it added {money.total(added)}{share}. The largest tenth of"
-        f" imbalances bore {percent(on_largest)} of that."
+        f"On the parties' net imbalance that added {money.total(added)}{share}. The largest tenth"
+        f" of imbalances bore {percent(on_largest)} of that."
     )
 
 
@@ -93,7 +93,9 @@ def _by_setter(engine: PartsEngine, data: MarketData, parts: pd.DataFrame) -> Ta
         ]
         for direction, side in _SIDES.items()
         for name, setter in engine.setters.items()
-        if len(own := parts[(parts["direction"] == direction) & (parts["set_by"] == name)])
+        if len(
+            own := parts[(parts["direction"].fillna(2) == direction) & (parts["set_by"] == name)]
+        )
     ]
     headings = ["", "Periods", "Share of time", "Mean price", "Less the exchange price"]
     return Table(f"What set the price ({money.unit})", headings, rows)

@@ -82,7 +82,7 @@ class Scenario(Section):
     def description(self) -> str:
         parts = [
             self.price == "average" and "The main price is the mean of all balancing actions.",
-            self.price == "marginal" and "The main price is that of the dearest action.",
+            self.price == "marginal" and "The main price is the marginal one.",
             self.par_mwh and f"The main price is the mean of the dearest {self.par_mwh:g} MWh.",
             self.rpar_mwh
             and f"Unpriced actions take the mean of the dearest {self.rpar_mwh:g} MWh.",

@@ -16,7 +16,7 @@ from pathlib import Path
 from pipelines.errors import FileError, UserError
 from pipelines.local_time import now_utc
 from pipelines.reading.options import Options
-from pipelines.sources.request import Arrival, Attempt, Failure
+from pipelines.sources.request import Arrival, Attempt, Failure, Request
 from pipelines.support.notices import Notices
 
 VERSION = 3
@@ -53,6 +53,14 @@ CREATE TABLE IF NOT EXISTS kept_rows (
     PRIMARY KEY (sha256, table_name)
 );
 CREATE TABLE IF NOT EXISTS being_read (sha256 TEXT PRIMARY KEY) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS calls (
+    route TEXT NOT NULL, utc_date TEXT NOT NULL, call_count INTEGER NOT NULL,
+    PRIMARY KEY (route, utc_date)
+) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS put_off (
+    request TEXT PRIMARY KEY, market TEXT NOT NULL, first_date TEXT NOT NULL,
+    last_date TEXT NOT NULL
+) WITHOUT ROWID;
 PRAGMA user_version = {VERSION};
 COMMIT;
 """
@@ -115,6 +123,7 @@ class Archive:
             if request:
                 self._db.execute("REPLACE INTO requests VALUES (?, ?, ?)", (request, now, not ids))
                 self._db.execute("DELETE FROM failures WHERE request = ?", (request,))
+                self._db.execute("DELETE FROM put_off WHERE request = ?", (request,))
         return ids
 
     def _add(self, arrival: Arrival, request: str | None, now: str) -> int:
@@ -308,6 +317,31 @@ class Archive:
                 "SET failed_utc = ?2, failure_count = failure_count + ?3",
                 [(request, now_utc().isoformat(), int(is_counted)) for request in requests],
             )
+
+    def count_call(self, route: str, utc_date: date, limit: int) -> bool:
+        """False, and nothing is counted, if the day's calls are used up."""
+        with self._db:
+            counted = self._db.execute(
+                "INSERT INTO calls VALUES (?, ?, 1) ON CONFLICT (route, utc_date) "
+                "DO UPDATE SET call_count = call_count + 1 WHERE call_count < ?",
+                (route, str(utc_date), limit),
+            )
+        return counted.rowcount > 0
+
+    def put_off(self, market: str, requests: Iterable[Request]) -> None:
+        """Note what a quota left over, so that the refresh goes on with it, whatever its dates."""
+        rows = [(r.key, market, str(r.first_day), str(r.last_day)) for r in requests]
+        with self._db:
+            self._db.executemany("REPLACE INTO put_off VALUES (?, ?, ?, ?)", rows)
+
+    def days_put_off(self, source: str, market: str) -> dict[str, tuple[date, date]]:
+        """The first and last day of each such request, the latest first."""
+        rows = self._db.execute(
+            "SELECT request, first_date, last_date FROM put_off "
+            "WHERE request GLOB ? AND market = ? ORDER BY last_date DESC",
+            (f"{source}:*", market),
+        )
+        return {key: (date.fromisoformat(a), date.fromisoformat(b)) for key, a, b in rows}
 
     def ask_again(self, request: str) -> None:
         with self._db:

@@ -3,34 +3,27 @@
 from collections import defaultdict
 from collections.abc import Collection, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from itertools import islice
 from pathlib import Path
 
-from analytics.support.wording import counted, some_of
-from pipelines.errors import SourceDownError, SourceError, UserError
+from analytics.support.wording import counted
+from pipelines.errors import QuotaError, SourceDownError, SourceError
 from pipelines.ingest.archive import Archive, Archived
-from pipelines.local_time import DAY, days, months
+from pipelines.ingest.gaps import gap_warnings
+from pipelines.ingest.quotas import connect_within_quota
+from pipelines.local_time import months
 from pipelines.sources.http import Http, number_from_environment
-from pipelines.sources.registry import CLIENTS, SOURCES, has_backup, serves
-from pipelines.sources.request import Arrival, Figure, Request, Scope
-from pipelines.sources.source import Source
+from pipelines.sources.registry import CLIENTS, has_backup, serves
+from pipelines.sources.request import Arrival, Request, Scope
+from pipelines.sources.source import Client, Source
 from pipelines.support.notices import Notices
 from pipelines.support.progress import stage
-from pipelines.warehouse import store
 
 _FAILURES_IN_A_ROW = 3  # after so many, the rest of that day's stacks are left for another run
 _FAILED_DAYS_IN_A_ROW = 3  # after more than so many, so is the rest of the source
-# The rows that show a day to have a figure, wherever it came from.
-_HELD = {
-    Figure.PRICES: "coverage WHERE priced_minutes > 0",
-    Figure.VOLUMES: "coverage WHERE imbalance_minutes > 0",
-    Figure.EXCHANGE: "reference_prices WHERE price_per_mwh IS NOT NULL",
-    Figure.ENERGY: "regulation WHERE true",
-    Figure.STACKS: "coverage WHERE recomputed_minutes > 0",
-}
 
 
 @dataclass(frozen=True)
@@ -47,6 +40,7 @@ class _Answers:
     errors: list[SourceError]
     failed_keys: list[str] = field(default_factory=list)  # with those left out after them
     is_given_up: bool = False
+    put_off: dict[str, QuotaError] = field(default_factory=dict)
 
     def __add__(self, other: "_Answers") -> "_Answers":
         return _Answers(
@@ -54,6 +48,7 @@ class _Answers:
             self.errors + other.errors,
             self.failed_keys + other.failed_keys,
             self.is_given_up or other.is_given_up,
+            self.put_off | other.put_off,
         )
 
 
@@ -97,6 +92,8 @@ def fetch(
         if scope.last_day >= client.first_day
     )
     planned = {request.key: request for scope in served for request in client.plan(scope)}
+    if backs_off:
+        planned |= {r.key: r for scope in wanted for r in _left_over(archive, source, scope)}
     chosen = [request for request in planned.values() if with_stacks or not request.is_stack]
     news = {request.key for request in chosen if may_have_news(request)}
     empty = [r for r in chosen if r.key not in news and _is_empty(archive, r)]
@@ -132,17 +129,22 @@ def fetch(
             f"{source.title}: {counted(len(resting), 'request')} kept failing, and will be tried "
             "again on a later night; `imbalance run` with their dates tries now.",
         )
+    if answers.put_off:
+        warnings += (_put_off(archive, client, served, answers.put_off),)
+        queue = [request for request in queue if request.key not in answers.put_off]
     has_new_prices = any(not r.is_stack and r.key not in failures for r in queue)
     is_unreachable = any(isinstance(error, SourceDownError) for error in answers.errors)
     is_down = not answers.receipt_ids and (has_new_prices or is_unreachable)
     extras = {r.key: r for scope in served for r in client.extras(scope)}
     extras = {k: r for k, r in extras.items() if may_have_news(r)}
-    extra = _ask(archive, source, [] if is_down or answers.is_given_up else list(extras.values()))
-    warnings += tuple(f"{error}; no figure depends on it." for error in extra.errors)
+    if is_down or answers.is_given_up:
+        extras = {}
+    extra = _ask(archive, source, list(extras.values()), client.extras_per_second)
+    warnings += tuple(f"{error}; no published figure depends on it." for error in extra.errors[:1])
     for scope in wanted:
         names = [name for name in CLIENTS if name in run_sources and serves(name, scope.market)]
         if names[-1:] == [source.name]:
-            warnings += tuple(_gap_warnings(archive, scope, names, warehouse, with_stacks))
+            warnings += tuple(gap_warnings(archive, scope, names, warehouse, with_stacks))
     notices = Notices(warnings, _failure(answers, len(queue)))
     # A workspace that has always been served by the backup alone must not begin to fail.
     is_spare = all(
@@ -163,6 +165,25 @@ def fetch(
     return Fetched(archived, served, len(queue), unfinished)
 
 
+def _left_over(archive: Archive, source: Source, scope: Scope) -> Iterator[Request]:
+    """What a quota kept an earlier run from asking for."""
+    assert source.client
+    for key, (first, last) in archive.days_put_off(source.name, scope.code).items():
+        planned = source.client.plan(replace(scope, first_day=first, last_day=last))
+        yield from (request for request in planned if request.key == key)
+
+
+def _put_off(
+    archive: Archive, client: Client, scopes: Iterable[Scope], errors: dict[str, QuotaError]
+) -> str:
+    for scope in scopes:
+        archive.put_off(scope.code, (r for r in client.plan(scope) if r.key in errors))
+    return (
+        f"{next(iter(errors.values()))}, so {counted(len(errors), 'request')} must wait. The"
+        " market's nightly refresh goes on with them, and so does this command on another day."
+    )
+
+
 def _is_empty(archive: Archive, request: Request) -> bool:
     last = archive.last_attempt(request.key)
     return last is not None and last.is_empty
@@ -179,77 +200,19 @@ def _behind_samples(empty: list[Request]) -> dict[date, list[Request]]:
     }
 
 
-def _gap_warnings(
-    archive: Archive, scope: Scope, names: list[str], warehouse: Path | None, with_stacks: bool
-) -> Iterator[str]:
-    alike: dict[tuple[str, str], list[Figure]] = defaultdict(list)
-    for (name, figure), empty_days in _empty_days(archive, scope, names).items():
-        # An engine works out the price of balancing energy for itself.
-        is_wanted = {Figure.STACKS: with_stacks, Figure.ENERGY: not scope.market.engine}
-        if not is_wanted.get(figure, True):
-            continue
-        if missing := empty_days - _held_days(warehouse, scope.code, figure):
-            alike[name, _spans(missing)].append(figure)
-    for (name, spans), figures in alike.items():
-        yield (
-            f"{SOURCES[name].title} had no {' or '.join(figures)} for {scope.code} {spans}. "
-            "`imbalance run` with those dates asks again."
-        )
-
-
-def _empty_days(
-    archive: Archive, scope: Scope, names: list[str]
-) -> dict[tuple[str, Figure], set[date]]:
-    """For each source and figure, the past days for which it had nothing and no other had more."""
-    empty: dict[tuple[str, Figure, str], set[date]] = defaultdict(set)
-    given: dict[tuple[Figure, str], set[date]] = defaultdict(set)
-    for name in names:
-        first_day = max(scope.first_day, CLIENTS[name].first_day)
-        last_day = min(scope.last_day, scope.today - DAY)
-        for request in CLIENTS[name].plan(replace(scope, first_day=first_day)):
-            if last := archive.last_attempt(request.key):
-                own = days(max(request.first_day, first_day), min(request.last_day, last_day))
-                for figure in request.figures:
-                    if last.is_empty:
-                        empty[name, figure, request.part].update(own)
-                    else:
-                        given[figure, request.part].update(own)
-    found: dict[tuple[str, Figure], set[date]] = defaultdict(set)
-    for (name, figure, part), empty_days in empty.items():
-        for day in empty_days - given[figure, part] - given[figure, ""]:
-            if not scope.market.silence_over(day, day):  # which is told with its own reason
-                found[name, figure].add(day)
-    return found
-
-
-def _held_days(warehouse: Path | None, code: str, figure: Figure) -> set[date]:
-    if warehouse:
-        # It may not exist yet. If it is damaged, the load that follows says so.
-        with suppress(UserError), store.reading(warehouse) as db:
-            query = f"SELECT DISTINCT settlement_date FROM {_HELD[figure]} AND market = ?"
-            return {day for (day,) in db.execute(query, [code]).fetchall()}
-    return set()
-
-
-def _spans(some_days: set[date]) -> str:
-    firsts = sorted(day for day in some_days if day - DAY not in some_days)
-    lasts = sorted(day for day in some_days if day + DAY not in some_days)
-    return some_of(
-        f"on {first}" if first == last else f"from {first} to {last}"
-        for first, last in zip(firsts, lasts, strict=True)
-    )
-
-
-def _ask(archive: Archive, source: Source, due: list[Request]) -> _Answers:
+def _ask(
+    archive: Archive, source: Source, due: list[Request], per_second: float | None = None
+) -> _Answers:
     answered: dict[str, list[int]] = {}
     errors: list[SourceError] = []
     if not due:
         return _Answers(answered, errors)
     try:
-        http = source.connect()
+        http = connect_within_quota(source, archive.path, per_second)
     except SourceError as error:
         return _Answers(answered, [error], is_given_up=True)
     failed: list[Request] = []
+    put_off: dict[str, QuotaError] = {}
     streak: list[tuple[date, bool]] = []  # the days of the failures since the last answer
     left_days: set[tuple[date, bool]] = set()
     waiting = (request for request in due if _day(request) not in left_days)
@@ -263,6 +226,8 @@ def _ask(archive: Archive, source: Source, due: list[Request]) -> _Answers:
             try:
                 answered[request.key] = archive.add(answer.result(), request.key)
                 streak = []
+            except QuotaError as error:
+                put_off[request.key] = error
             except SourceDownError as error:
                 errors.append(error)
                 break
@@ -276,7 +241,8 @@ def _ask(archive: Archive, source: Source, due: list[Request]) -> _Answers:
                     break
     left = [r for r in due if _day(r) in left_days and r.key not in answered]
     keys = list(dict.fromkeys(request.key for request in (*failed, *left)))
-    return _Answers(answered, errors, keys, is_given_up=len(answered) + len(keys) < len(due))
+    is_given_up = len(answered) + len(keys) + len(put_off) < len(due)
+    return _Answers(answered, errors, keys, is_given_up, put_off)
 
 
 def _day(request: Request) -> tuple[date, bool]:

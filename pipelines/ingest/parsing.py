@@ -132,7 +132,7 @@ def document_row(receipt: Receipt, reading: Reading) -> dict[str, Any]:
 def _table(
     rows: Rows, dataset: Dataset, source: Source, as_of_utc: datetime, receipt: Receipt | None
 ) -> pa.Table:
-    length, precedence = len(rows), RUN_RANKS[rows.run] + source.rank
+    length, precedence = len(rows), rows.precedence or RUN_RANKS[rows.run] + source.rank
     published_utc = rows.published_utc or as_of_utc
     given = {"published_utc": published_utc} | rows.columns
     given |= {"source": source.name, "run": rows.run, "precedence": precedence}

@@ -1,6 +1,7 @@
-"""Trying a source or a file: parsing and validating, with nothing stored."""
+"""Trying a source or a file: parsing and validating, with none of it stored."""
 
 from contextlib import closing
+from pathlib import Path
 
 from analytics.support.wording import counted
 from pipelines.errors import SourceError
@@ -8,6 +9,7 @@ from pipelines.ingest.datasets import Datasets
 from pipelines.ingest.parsing import read_safely
 from pipelines.ingest.placing import place
 from pipelines.ingest.quarantine import validate
+from pipelines.ingest.quotas import connect_within_quota
 from pipelines.local_time import local_date, now_utc
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
@@ -26,17 +28,18 @@ def can_load(markets: Markets, datasets: Datasets, arrival: Arrival) -> bool:
     )
 
 
-def probe(name: str, markets: Markets, datasets: Datasets) -> str:
+def probe(name: str, markets: Markets, datasets: Datasets, archive_path: Path) -> str:
     """What came back. Raises SourceError unless it is sound data."""
-    client = CLIENTS[name]
+    source, client = SOURCES[name], CLIENTS[name]
     market = markets[client.probe_market]
-    today = local_date(now_utc(), market.time_zone)
-    day = client.probe_day(today)
-    request = next(iter(client.plan(Scope(client.probe_market, market, day, day, today))), None)
-    with closing(SOURCES[name].connect()) as http:
-        arrivals = request.fetch(http) if request else []
-    if not arrivals:
-        raise SourceError(f"it answered, but has no data for {day}, which it should have")
+    today, arrivals = local_date(now_utc(), market.time_zone), []
+    with closing(connect_within_quota(source, archive_path)) as http:
+        for day in client.probe_days(today):
+            scope = Scope(client.probe_market, market, day, day, today)
+            request = next(iter(client.plan(scope)), None)
+            if not (found := request.fetch(http) if request else []):
+                raise SourceError(f"it answered, but has no data for {day}, which it should have")
+            arrivals += found
     row_count = 0
     for arrival in arrivals:
         reading = read_safely(Document(arrival.origin, arrival.body), markets, datasets, now_utc())

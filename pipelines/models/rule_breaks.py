@@ -39,7 +39,7 @@ def _changes_of_scheme(batch: Batch) -> Iterator[dict[str, object]]:
     months = frame(batch.db, _PRICED_PERIODS).groupby(["market", "month", "regime"])
     for (code, month, name), periods in months:
         regime = next((each for each in batch.markets[code].regimes if each.name == name), None)
-        if regime is None:
+        if regime is None or regime.scheme == "mixed":
             continue
         has_spread = periods["spread_per_mwh"].abs() > SINGLE_PRICE_TOLERANCE_PER_MWH
         if regime.scheme == "single":

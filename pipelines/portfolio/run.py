@@ -33,6 +33,7 @@ def run_portfolio(
             matched, unmatched = match(db, code, settings.markets[code], volumes)
         except FileError as error:
             raise UserError(f"{path} cannot be assessed: {error}.") from None
+        credits = inputs.credits_of(db, matched)
         is_simulated = store.is_simulated(db) or volumes.is_simulated
     portfolio = Portfolio(
         file_name=path.name,
@@ -42,7 +43,7 @@ def run_portfolio(
         period_count=len(matched),
         assessment=assess(matched),
         unmatched=unmatched,
-        credits=inputs.credits_of(matched),
+        credits=credits,
         is_simulated=is_simulated,
     )
     attachments = (

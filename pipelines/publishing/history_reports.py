@@ -63,7 +63,7 @@ def history(db: DuckDBPyConnection, settings: Settings, code: str, years: Years)
         regime_descriptions={regime.name: regime.description for regime in market.regimes},
         provisional_share=runs.isin(["preliminary", "initial"]).mean(),
         basis_notes=list(basis.notes(periods)),
-        credits=inputs.credits_of(periods),
+        credits=inputs.credits_of(db, periods),
         is_simulated=is_simulated(db),
     )
     engine = engine_of(market)

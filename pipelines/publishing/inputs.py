@@ -35,6 +35,10 @@ _IS_CONVERTED = """
             AND exchange.source = period.reference_source AND exchange.currency <> period.currency
     )
 """
+_FORMATS = """
+    SELECT DISTINCT format FROM documents JOIN internal_document_months USING (document_id)
+    WHERE list_contains(?, market) AND last_day(month) >= ? AND month <= ? AND status = 'loaded'
+"""
 _BREAKS = """
     SELECT regime, cause, min(first_date), sum(misfit_count), sum(period_count) FROM rule_breaks
     WHERE market = ? AND last_day(month) >= ? AND first_date <= ?
@@ -66,13 +70,17 @@ def money_of(currency: str) -> Money:
     return Money(currency, 0 if currency_scale(currency) >= 100 else 2)
 
 
-def credits_of(periods: pd.DataFrame, *, in_euros: bool = False) -> list[str]:
+def credits_of(
+    db: DuckDBPyConnection, periods: pd.DataFrame, *, in_euros: bool = False
+) -> list[str]:
     """The line of each publisher whose figures these are. A converted price owes one to the ECB."""
     names = {*periods["source"].unique(), *periods["reference_source"].dropna().unique()}
     is_converted = periods["is_reference_converted"] | (
         in_euros & (periods["currency"] != "EUR") & periods["units_per_eur"].notna()
     )
-    return credit_lines(names | ({"ecb"} if is_converted.any() else set()))
+    days = periods["settlement_date"]
+    formats = frame(db, _FORMATS, list(set(periods["market"])), days.min(), days.max())["format"]
+    return credit_lines(names | ({"ecb"} if is_converted.any() else set()), set(formats))
 
 
 def read_rule_breaks(db: DuckDBPyConnection, code: str, first: date, last: date) -> list[RuleBreak]:
@@ -121,7 +129,7 @@ def market_data(
             CLIENTS[name].first_day <= window.last_day for name in market.sources if name in CLIENTS
         ),
         is_simulated=is_simulated(db),
-        credits=credits_of(now.periods),
+        credits=credits_of(db, now.periods),
         now=now,
         earlier=[span for span in earlier if len(span.periods)],
         other_currency_count=len(whole.periods) - len(now.periods),
@@ -154,7 +162,9 @@ def market_data(
         ),
         provisional_note=" ".join(source.provisional_note for source in publishers).strip(),
         settled_note=" ".join(source.settled_note for source in publishers).strip(),
-        imbalance_note=" ".join(source.imbalance_note for source in publishers).strip(),
+        imbalance_note=" ".join(
+            source.imbalance_note(window.first_day, window.last_day) for source in publishers
+        ).strip(),
         restated_period_count=len(
             rows(
                 f"SELECT DISTINCT start_utc FROM revisions WHERE {_IN_RANGE} "
@@ -180,7 +190,7 @@ def comparison(
             f" {', '.join(chosen) or 'none'}."
         )
     spans = {settings.markets[code].name: read_span(db, settings, code, window) for code in chosen}
-    credits = credits_of(pd.concat(span.periods for span in spans.values()), in_euros=True)
+    credits = credits_of(db, pd.concat(span.periods for span in spans.values()), in_euros=True)
     absent = [settings.markets[code].name for code in codes if code not in loaded]
     return comparison_report(spans, absent, credits, is_simulated(db))
 

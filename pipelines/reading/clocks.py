@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Floats
 from pipelines.errors import FileError
 from pipelines.reading.dates import Moments
 
@@ -21,6 +22,12 @@ def to_utc(moments: Moments, time_zone: str) -> np.ndarray:
         rows = repeated[days == day]
         utc[rows] = _by_position(moments.clock, rows, early[rows], late[rows])
     return utc
+
+
+def minutes_between(starts: Moments, ends: Moments) -> Floats:
+    """For periods of up to an hour on a local clock, whose changes add an hour or take one off."""
+    apart = (ends.clock - starts.clock) / np.timedelta64(1, "m")
+    return np.where((apart > -60) & (apart <= 120), (apart - 1) % 60 + 1, apart)
 
 
 def instants(clock: np.ndarray, time_zone: str) -> tuple[Any, Any]:

@@ -18,7 +18,7 @@ _MONTHS = "january february march april may june july august september october n
 _ZONE_MINUTES = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 60, "WEST": 60, "CET": 60}
 _ZONE_MINUTES |= {"MEZ": 60, "MESZ": 120, "CEST": 120, "EET": 120, "EEST": 180}
 _CLOCK = re.compile(
-    r"(?:^|[T\s,]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([AP]M)?\s*"
+    r"(?:^|[T\s,/]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([AP]M)?\s*"
     r"(?:\(?([A-Z]{1,4})\)?)?(?:([-+])(\d\d):?(\d\d)?)?$",
     re.I | re.A,
 )

@@ -11,7 +11,7 @@ from analytics.arrays import Flags, Floats
 from pipelines.errors import FileError
 from pipelines.reading.text import quoted
 
-BLANKS = {"", "-", "n/a", "na", "n/e", "#n/a", "null", "none", "nan"}
+BLANKS = {"", "-", "n/a", "na", "n/e", "n.a.", "n.e.", "#n/a", "null", "none", "nan"}
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-"} | dict.fromkeys("£€$"))
 _SPACED_GROUP = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
 _WITH_POINT = re.compile(

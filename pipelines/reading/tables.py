@@ -96,6 +96,12 @@ class Table:
         twin.problems, twin._whole = self.problems.copy(), self._whole or self
         return twin
 
+    def with_dates(self, order: str) -> "Table":
+        """The same table, read as "day-first" or "month-first"."""
+        twin = copy(self)
+        twin._date_order = order
+        return twin
+
     def headed(self, heading: str) -> int:
         """The column that a user names: by its heading, or as #1 for the first."""
         if re.fullmatch(r"#[1-9]\d{0,3}", heading) and int(heading[1:]) <= len(self.names):

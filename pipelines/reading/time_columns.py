@@ -4,8 +4,10 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from pipelines.errors import MissingColumnError
-from pipelines.reading.dates import halves, read_time_of_day
+from pipelines.reading.dates import Moments, halves, read_time_of_day
 from pipelines.reading.options import TIME_NAMES
 from pipelines.reading.stamps import END_WORDS, START_WORDS
 from pipelines.reading.tables import Table
@@ -40,6 +42,14 @@ def time_columns(table: Table, headings: dict[str, str]) -> TimeColumns:
     """Those that the user has named, or else those whose headings or cells show it."""
     minutes = table.headed(headings["minutes"]) if "minutes" in headings else table.find("minutes")
     return replace(_named(table, headings), minutes=minutes)
+
+
+def at_times_of_day(table: Table, dates: Moments, column: int) -> Moments:
+    """The dates, each with the time of day that another column gives."""
+    clocks = [read_time_of_day(cell) for cell in table.cells(column)]
+    table.flag_cells(np.array([not each for each in clocks]), column, "is not a time of day")
+    seconds = np.array([each[0] if each else np.nan for each in clocks], float)
+    return Moments(dates.clock + seconds.astype("timedelta64[s]"), dates.offset_minutes)
 
 
 def _named(table: Table, headings: dict[str, str]) -> TimeColumns:

@@ -46,7 +46,7 @@ def run_study(
         if periods["currency"].nunique() > 1:
             raise UserError(f"{code} changed currency within this range; study each part alone.")
         prices = reprice(db, settings.markets[code], periods, list(scenarios.values()))
-        is_simulated = store.is_simulated(db)
+        is_simulated, credits = store.is_simulated(db), inputs.credits_of(db, periods)
         ((unreconciled_count,),) = db.execute(_MISSES, [code, *days]).fetchall()
     results = [
         _measure(name, scenario, periods, prices[scenario], prices[IN_FORCE], settings.assumptions)
@@ -60,7 +60,7 @@ def run_study(
         unreconciled_count,
         money,
         results,
-        inputs.credits_of(periods),
+        credits,
         is_simulated,
         list(basis.notes(periods)),
     )

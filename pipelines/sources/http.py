@@ -60,6 +60,16 @@ def number_from_environment(name: str, default: float) -> float:
     return value
 
 
+def secret_from_environment(name: str, advice: str) -> str:
+    """`advice` says who needs it, and how to get one."""
+    secret = os.environ.get(name, "").strip()
+    if not secret:
+        raise SourceDownError(advice)
+    if not (secret.isascii() and secret.isprintable()):
+        raise SourceDownError(f"{name} holds characters that no token has")
+    return secret
+
+
 class Http:
     """Shared by a source's threads, so that they keep one rate and wait together."""
 
@@ -73,6 +83,9 @@ class Http:
     ) -> None:
         self.title, self.base_url = title, base_url.rstrip("/")
         self.stopped = threading.Event()
+        self.accept = "*/*"
+        # Told of every attempt's route before it is made. It raises QuotaError to refuse one.
+        self.count_call: Callable[[str], None] = lambda route: None
         self._secret_headers = dict(secret_headers or {})
         self._secret_parameters = dict(secret_parameters or {})
         secrets = (*self._secret_headers.values(), *self._secret_parameters.values())
@@ -138,19 +151,13 @@ class Http:
         raise SourceDownError(self._blame(route, "answered HTTP 429"))
 
     def _attempt(self, route: str, check: Callable[[bytes], object]) -> Reply:
+        self.count_call(route)
         self._sleep(self._resume_at - time.monotonic())
         while not self._limiter.try_acquire("request", timeout=1):
             self._sleep(0.1)  # a slow source's turn can be minutes away, and a stop must not wait
         self._sleep(self._resume_at - time.monotonic())
         try:
-            with self._session().get(
-                self.base_url + route,
-                params=self._secret_parameters,
-                timeout=(min(10, self._timeout_seconds), self._timeout_seconds),
-                stream=True,
-                # A redirect would carry the secret to wherever it points.
-                allow_redirects=not self._secret_headers,
-            ) as response:
+            with self._send(route) as response:
                 if response.status_code == 429 or response.status_code >= 500:
                     raise self._refusal(response)
                 reply = Reply(response.status_code, self._body(route, response))
@@ -173,6 +180,19 @@ class Http:
             except FileError as error:
                 raise _PassingError(f"sent an unusable reply: {error}") from None
         return reply
+
+    def _send(self, route: str, form: Mapping[str, str] | None = None) -> requests.Response:
+        return self._session().request(
+            "GET" if form is None else "POST",
+            self.base_url + route,
+            params=self._secret_parameters,
+            data=form,
+            headers={"Accept": self.accept} | self._secret_headers,
+            timeout=(min(10, self._timeout_seconds), self._timeout_seconds),
+            stream=True,
+            # A redirect would carry the secret to wherever it points.
+            allow_redirects=not (self._secret_headers or form),
+        )
 
     def _body(self, route: str, response: requests.Response) -> bytes:
         body = bytearray()
@@ -215,7 +235,6 @@ class Http:
         if thread not in self._sessions:
             self._sessions[thread] = session = requests.Session()
             session.headers["User-Agent"] = f"imbalance-monitor/{version('imbalance-monitor')}"
-            session.headers.update(self._secret_headers)
         return self._sessions[thread]
 
     def _without_secrets(self, record: logging.LogRecord) -> bool:

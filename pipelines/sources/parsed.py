@@ -1,5 +1,6 @@
 """What every parser returns."""
 
+from collections import ChainMap
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -8,6 +9,7 @@ from typing import Any
 from pipelines.errors import UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
+from pipelines.reading.tables import Table
 
 # Settlement runs. A later run outranks an earlier one, whichever source it is from. These ranks are
 # stored with every row, so they must never change.
@@ -27,9 +29,15 @@ class Rows:
     run: str
     columns: dict[str, Any]
     published_utc: datetime | None = None  # or a column of that name
+    precedence: int | None = None  # in place of the one that its run and its source give
 
     def __len__(self) -> int:
         return len(self.columns["row_number"])
+
+
+def rows_of(dataset: str, table: Table, *columns: dict[str, Any], run: str = "settled") -> Rows:
+    """Some columns read from a table, with its rows' numbers and problems."""
+    return Rows(dataset, run, dict(ChainMap(*columns, table.located)))
 
 
 @dataclass(frozen=True)

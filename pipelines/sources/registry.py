@@ -1,6 +1,6 @@
 """Every source, found from the folders here, and what follows from their declarations."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from pipelines.markets import Market
 from pipelines.reading.document import Document
@@ -48,6 +48,10 @@ def has_backup(market: Market) -> bool:
     return bool(clients) and all(client and client.has_secrets for client in clients)
 
 
-def credit_lines(names: Iterable[str]) -> list[str]:
-    wanted = set(names)
-    return [source.credit for name, source in SOURCES.items() if name in wanted]
+def credit_lines(names: Collection[str], formats: Collection[str] = ()) -> list[str]:
+    """For some sources, given the formats of the documents that they sent."""
+    return [
+        " ".join([source.credit, *(v for k, v in source.credits_by_format.items() if k in formats)])
+        for name, source in SOURCES.items()
+        if name in names
+    ]

@@ -1,14 +1,17 @@
 """What a client provides: the requests that cover some days, and when to repeat each."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from enum import StrEnum
+from typing import Any
 
 from pipelines.errors import FileError
 from pipelines.markets import Market
 from pipelines.reading.document import Document
 from pipelines.reading.options import Options
+from pipelines.reading.text import decode
 from pipelines.sources.http import Http
 
 GAP_RETRY_DAYS = 60
@@ -112,3 +115,23 @@ def require_json(body: bytes) -> object:
             "it is a web page, not data" if document.kind == "xml" else "it is not JSON"
         )
     return document.json
+
+
+def require_records(body: bytes) -> list[dict[str, Any]]:
+    content = require_json(body)
+    if not isinstance(content, list) or not all(isinstance(each, dict) for each in content):
+        raise FileError("it is not a list of records")
+    return content
+
+
+def csv_reply(source: str, route: str, heading: str, http: Http) -> list[Arrival]:
+    """A table with semicolons. Days that are not yet published have no rows, or only blanks."""
+
+    def has_figures(body: bytes) -> bool:
+        text = decode(body)
+        if text.strip() and heading not in text[:1000]:
+            raise FileError(f"it is not a table with the heading {heading!r}")
+        return bool(re.search(r";-?\d+([.,]\d+)?\s*(;|$)", text, re.MULTILINE))
+
+    reply = http.get(route, has_figures, expected=(204,))
+    return [Arrival(f"{source}:{route}", reply.body)] if reply.content else []

@@ -10,6 +10,7 @@ from pipelines.reading.document import Kind
 from pipelines.sources.http import Http
 from pipelines.sources.parsed import Parser
 from pipelines.sources.request import Request, Scope
+from pipelines.sources.tokens import SignedInHttp, SignIn
 
 TABLES: tuple[Kind, ...] = ("text", "workbook")
 TABLES_OR_RECORDS: tuple[Kind, ...] = (*TABLES, "json")
@@ -35,10 +36,15 @@ class Client:
     requests_per_second: float
     plan: Callable[[Scope], Iterable[Request]]  # the requests for some days, with their look-backs
     probe_market: str
-    probe_day: Callable[[date], date]  # from today, a day that is known to have data
+    # From today, days that should have data. A recent one shows that the dataset is still fed.
+    probe_days: Callable[[date], Iterable[date]]
     first_day: date = date.min
-    # Requests for what no figure depends on, such as names. Their failure is only a warning.
+    # Requests for what no published figure depends on, such as names. A failure is only a warning.
     extras: Callable[[Scope], Iterable[Request]] = lambda scope: ()
+    extras_per_second: float | None = None  # if they have a limit of their own
+    calls_per_day: Mapping[str, int] = field(default_factory=dict)  # for a path that has a quota
+    accept: str = "*/*"
+    sign_in: SignIn | None = None
     secret_headers: Callable[[], dict[str, str]] = dict
     secret_parameters: Callable[[], dict[str, str]] = dict  # for a key that must be in the URL
     is_by_day: bool = True  # false if one reply holds the whole history
@@ -47,15 +53,17 @@ class Client:
     @property
     def has_secrets(self) -> bool:
         try:
-            self.require_secrets()
+            self.require_secrets("")
         except SourceDownError:
             return False
         return True
 
-    def require_secrets(self) -> None:
+    def require_secrets(self, title: str) -> None:
         """Raises SourceDownError, saying how to get it, if a token or key is not set."""
         self.secret_headers()
         self.secret_parameters()
+        if self.sign_in:
+            self.sign_in.credentials(title)
 
 
 @dataclass(frozen=True)
@@ -74,10 +82,24 @@ class Source:
     # What a report must say of its prices from before any settlement run, and from one.
     provisional_note: str = ""
     settled_note: str = ""
-    imbalance_note: str = ""  # and of its system imbalance, if that is only a stand-in
+    # And of its system imbalance from each date, if that is only a stand-in.
+    imbalance_notes: Mapping[date, str] = field(default_factory=dict)
+    # A further credit line for the documents of a format, whose figures it has from someone else.
+    credits_by_format: Mapping[str, str] = field(default_factory=dict)
 
-    def connect(self) -> Http:
+    def imbalance_note(self, first: date, last: date) -> str:
+        in_force = max((day for day in self.imbalance_notes if day <= first), default=first)
+        return " ".join(
+            note for day, note in self.imbalance_notes.items() if in_force <= day <= last
+        )
+
+    def connect(self, requests_per_second: float | None = None) -> Http:
         assert self.client
-        url = os.environ.get(f"IMBALANCE_{self.name.upper()}_URL") or self.client.default_url
-        secrets = self.client.secret_headers(), self.client.secret_parameters()
-        return Http(self.title, url, self.client.requests_per_second, *secrets)
+        client, own_url = self.client, os.environ.get(f"IMBALANCE_{self.name.upper()}_URL")
+        url, rate = own_url or client.default_url, requests_per_second or client.requests_per_second
+        if client.sign_in:
+            http: Http = SignedInHttp(self.title, url, rate, client.sign_in, own_url)
+        else:
+            http = Http(self.title, url, rate, client.secret_headers(), client.secret_parameters())
+        http.accept = client.accept
+        return http

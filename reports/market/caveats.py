@@ -17,7 +17,7 @@ _SET_ASIDE = {
 def caveats(data: MarketData) -> Iterator[str]:
     span, periods, kind = data.now, data.periods, data.window.kind
     if data.are_rules_unknown:
-        yield "The pricing rules have changed to ones we do not know, so no price is recomputed."
+        yield "We do not know the pricing rules now in force, so no price is recomputed."
     if data.imbalance_note and periods["system_imbalance_mwh"].count():
         yield data.imbalance_note
     yield from basis.notes(periods)

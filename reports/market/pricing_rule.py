@@ -67,7 +67,7 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
     money = data.money
     recomputed = data.recomputed.replace({"method": {"last_known": "in_force"}})
     prices = recomputed.pivot(index="start_utc", columns="method", values="main_price_per_mwh")
-    prices = prices.dropna()
+    prices = prices.dropna(axis=1, how="all").dropna()
     imbalance_mwh = data.recomputed.groupby("start_utc")["system_imbalance_mwh"].first()[
         prices.index
     ]

@@ -29,7 +29,7 @@ CREATE TABLE reference_prices (
 -- One row per market, period and pricing method.
 CREATE TABLE recomputed_prices (
     -- include period
-    method VARCHAR NOT NULL, -- in_force (last_known in a month of `rule_breaks`), average, marginal, and for GB par_50 and par_500. In GB all keep the scheme in force. Hungary's average and marginal have no band and no day-ahead bound. Belgium's marginal is its price without alpha. Denmark has mfrr_only. Neither has an average.
+    method VARCHAR NOT NULL, -- in_force (last_known in a month of `rule_breaks`), average, marginal, and for GB par_50 and par_500. In GB all keep the scheme in force. Hungary's average and marginal have no band and no day-ahead bound. Belgium's marginal is its price without alpha. France's keep k. Denmark has mfrr_only, Germany module_1_only, and Poland balancing_only.
     -- include prices
     main_price_per_mwh DOUBLE, -- The price on the system's side, before any band. Null if it rests on an exchange price that is not loaded.
 );

@@ -30,6 +30,6 @@ CLIENT = Client(
     requests_per_second=2,
     plan=plan,
     probe_market="HU",
-    probe_day=lambda today: today,
+    probe_days=lambda today: (today,),
     is_by_day=False,
 )

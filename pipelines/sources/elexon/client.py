@@ -84,7 +84,7 @@ CLIENT = Client(
     plan=plan,
     extras=extras,
     probe_market="GB",
-    probe_day=lambda today: date(2021, 4, 1),
+    probe_days=lambda today: (date(2021, 4, 1), today - 3 * DAY),
     first_day=date(2015, 11, 6),
     has_stacks=True,
 )

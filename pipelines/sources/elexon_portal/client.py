@@ -50,7 +50,7 @@ CLIENT = Client(
     requests_per_second=1,
     plan=plan,
     probe_market="GB",
-    probe_day=lambda today: today,
+    probe_days=lambda today: (today,),
     secret_parameters=scripting_key,
     is_by_day=False,
 )

@@ -6,7 +6,7 @@ from pipelines.sources.source import TABLES_OR_RECORDS, Format, Source
 SOURCE = Source(
     name="elia",
     title="Elia",
-    description="Belgium's prices, system imbalance, marginal prices and alpha.",
+    description="Belgium's prices, system imbalance, and the parts of its price.",
     rank=35,
     credit="Belgian prices and volumes: Elia Open Data, CC BY 4.0.",
     formats=(

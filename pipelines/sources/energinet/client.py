@@ -65,5 +65,5 @@ CLIENT = Client(
     requests_per_second=0.25,  # it allows about 3 in 10 seconds
     plan=plan,
     probe_market="DK1",
-    probe_day=lambda today: date(2025, 10, 1),
+    probe_days=lambda today: (date(2025, 10, 1), today - 4 * DAY),
 )

@@ -11,7 +11,7 @@ from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
 from pipelines.reading.tables import Table, find_tables, rows_of_each
 from pipelines.sources.day_ahead import markets_of_zone
-from pipelines.sources.parsed import Parsed, Rows
+from pipelines.sources.parsed import Parsed, Rows, rows_of
 
 _TIME, _AREA = "(time|hour)(utc|dk)", "pricearea"
 _PRICE, _SPOT = "imbalancepriceeur", "(spot|dayahead)priceeur"
@@ -46,27 +46,24 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
 def _area(table: Table, code: str) -> list[Rows]:
     period: dict[str, Any] = _period(table) | {"market": code, "currency": "EUR"}
 
-    def rows(dataset: str, own: Table, figures: dict[str, Any]) -> Rows:
-        return Rows(dataset, "settled", period | own.located | figures)
-
     found = []
     if table.find(_SPOT) is not None:
         own = table.apart()
         spot = {"provider": "exchange", "price_per_mwh": _figures(own, _SPOT)}
-        found.append(rows("reference_versions", own, spot))
+        found.append(rows_of("reference_versions", own, period, spot))
     if table.find(_PRICE) is not None:
         own = table.apart()
         figures = dict.fromkeys(
             ("short_price_per_mwh", "long_price_per_mwh"), _figures(own, _PRICE)
         )
         figures["system_imbalance_mwh"] = _figures(own, _DEMAND) * period["minutes"] / 60
-        found.append(rows("imbalance_versions", own, figures))
+        found.append(rows_of("imbalance_versions", own, period, figures))
     if table.find(_PARTS["mfrr_up_price_per_mwh"]) is not None:
         own = table.apart()
         figures = {name: _figures(own, heading) for name, heading in _PARTS.items()}
         if (direction := own.find("dominatingdirection")) is not None:
             figures["direction"] = own.whole_numbers(direction)
-        found.append(rows("dk_part_versions", own, figures))
+        found.append(rows_of("dk_part_versions", own, period, figures))
     return found
 
 

@@ -20,4 +20,7 @@ SOURCE = Source(
         ),
     ),
     client=client.CLIENT,
+    credits_by_format={
+        prices.FROM_SMARD: "Energy-Charts has them from Bundesnetzagentur | SMARD.de, CC BY 4.0."
+    },
 )

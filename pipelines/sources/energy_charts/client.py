@@ -10,10 +10,12 @@ from pipelines.sources.http import Http
 from pipelines.sources.request import Arrival, Figure, Request, Scope, require_json
 from pipelines.sources.source import Client
 
+_ZONES = {"DE": "DE-LU"}  # where the bidding zone is not named as the market is
+
 
 def plan(scope: Scope) -> Iterator[Request]:
     for first, last in _spans(scope):
-        route = f"/price?bzn={scope.code}&start={first}&end={last}"
+        route = f"/price?bzn={_ZONES.get(scope.code, scope.code)}&start={first}&end={last}"
         fetch = partial(_prices, route)
         yield Request(f"energy_charts:{route}", first, last, (2, 10), fetch, (Figure.EXCHANGE,))
 
@@ -47,5 +49,5 @@ CLIENT = Client(
     requests_per_second=1 / 31,  # it allows 2 a minute
     plan=plan,
     probe_market="HU",
-    probe_day=lambda today: date(2023, 10, 2),
+    probe_days=lambda today: (date(2023, 10, 2), today - 3 * DAY),
 )

@@ -15,6 +15,8 @@ from pipelines.sources.parsed import Parsed, Rows
 from pipelines.sources.records import Field, number, read_fields
 from pipelines.sources.unsaid import given_market
 
+FROM_SMARD = "Energy-Charts prices, from SMARD"
+
 
 def unix_time(value: Any) -> datetime:
     if not 0 < number(value) < 2**32:
@@ -51,7 +53,8 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     columns |= {"currency": "EUR", "provider": "exchange"}
     columns["minutes"] = _minutes(np.array(columns["start_utc"], "datetime64[m]"))
     rows = [Rows("reference_versions", "settled", columns | {"market": code}) for code in codes]
-    return Parsed("Energy-Charts prices", rows)
+    is_smards = "smard" in normalise(content.get("license_info", ""))
+    return Parsed(FROM_SMARD if is_smards else "Energy-Charts prices", rows)
 
 
 def _minutes(starts: np.ndarray) -> np.ndarray:

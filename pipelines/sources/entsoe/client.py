@@ -1,6 +1,5 @@
 """The Transparency Platform's API. The token travels in a header, so it is in no URL."""
 
-import os
 from collections.abc import Iterator
 from datetime import date
 from functools import partial
@@ -12,7 +11,7 @@ from pipelines.markets import Areas, Market, Quantity
 from pipelines.reading.containers import unpack
 from pipelines.reading.document import Document
 from pipelines.sources.entsoe.documents import acknowledgement, is_no_data, is_passing_fault
-from pipelines.sources.http import ATTEMPTS, Http
+from pipelines.sources.http import ATTEMPTS, Http, secret_from_environment
 from pipelines.sources.request import Arrival, Figure, Request, Scope
 from pipelines.sources.source import Client
 
@@ -33,12 +32,8 @@ _TOKEN_HELP = (
 
 
 def token_header() -> dict[str, str]:
-    token = os.environ.get("ENTSOE_API_TOKEN", "").strip()
-    if not token:
-        raise SourceDownError(f"ENTSO-E needs a token: {_TOKEN_HELP}")
-    if not (token.isascii() and token.isprintable()):
-        raise SourceDownError("ENTSOE_API_TOKEN holds characters that no token has")
-    return {"SECURITY_TOKEN": token}
+    advice = f"ENTSO-E needs a token: {_TOKEN_HELP}"
+    return {"SECURITY_TOKEN": secret_from_environment("ENTSOE_API_TOKEN", advice)}
 
 
 def plan(scope: Scope) -> Iterator[Request]:
@@ -143,7 +138,7 @@ CLIENT = Client(
     requests_per_second=4,  # 400 a minute brings a ten-minute ban
     plan=plan,
     probe_market="CZ",
-    probe_day=lambda today: date(2024, 11, 10),
+    probe_days=lambda today: (date(2024, 11, 10), today - 7 * DAY),
     first_day=date(2014, 12, 1),
     secret_headers=token_header,
 )

@@ -122,5 +122,5 @@ CLIENT = Client(
     requests_per_second=2,
     plan=plan,
     probe_market="HU",
-    probe_day=lambda today: today - 90 * DAY,
+    probe_days=lambda today: (today - 90 * DAY,),
 )

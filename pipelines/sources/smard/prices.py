@@ -5,10 +5,10 @@ import numpy as np
 from pipelines.errors import FileError, UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
-from pipelines.reading.dates import Moments, read_time_of_day
 from pipelines.reading.document import Document
 from pipelines.reading.tables import Table, find_tables
 from pipelines.reading.text import quoted
+from pipelines.reading.time_columns import at_times_of_day
 from pipelines.sources.day_ahead import markets_of_zone, price_rows
 from pipelines.sources.parsed import Parsed, Rows
 
@@ -66,10 +66,7 @@ def _starts(table: Table) -> np.ndarray:
     date = table.require(_DATE, "the date")
     moments, column = table.moments(date, is_day_first=True), table.find(_TIME)
     if column is not None:
-        clocks = [read_time_of_day(cell) for cell in table.cells(column)]
-        table.flag_cells(np.array([not each for each in clocks]), column, "is not a time of day")
-        seconds = np.array([each[0] if each else np.nan for each in clocks], float)
-        moments = Moments(moments.clock + seconds.astype("timedelta64[s]"), moments.offset_minutes)
+        moments = at_times_of_day(table, moments, column)
     if len(table) and moments.is_bad.all():
         raise FileError(f"no time is readable (row {table.row_numbers[0]}: {table.problems[0]})")
     start_utc = to_utc(moments, _ZONE)
