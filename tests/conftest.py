@@ -3,36 +3,42 @@ import os
 import shutil
 import socket
 from contextlib import ExitStack
+from functools import cache
 
 import pytest
+from alembic.script import ScriptDirectory
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from pipelines.defs import launch
 from pipelines.sources.registry import CLIENTS
 from pipelines.warehouse import schema, store
-from tests.support import publishers
+from tests.support import files, publishers, shortcuts
 from tests.support.documents import DOCUMENTS
 from tests.support.product import imbalance, leave_charts_blank, load, save, set_clock
 from tests.support.server import serving
 
 _COMMENT = schema._comment
-settings.register_profile(
-    "seeded",
-    derandomize=True,
-    database=None,
-    deadline=None,
-    max_examples=100,
-    suppress_health_check=list(HealthCheck),
-)
-settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    settings.register_profile(
+        "seeded",
+        derandomize=True,
+        database=None,
+        deadline=None,
+        # The quick tests try every property, on fewer examples.
+        max_examples=20 if config.option.markexpr == "not long" else 100,
+        suppress_health_check=list(HealthCheck),
+    )
+    settings.load_profile("seeded")
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         # Each of these workspaces takes half a minute to make.
-        if {"hungary", "by_api", "gb_history"} & set(item.fixturenames):
+        if {"demo", "hungary", "by_api", "gb_history"} & set(item.fixturenames):
             item.add_marker(pytest.mark.long)
     # The longest files first, so that no worker is left to finish one alone.
     longest = ("test_installation", "test_crashes", "test_daemon")
@@ -61,6 +67,9 @@ def environment():
         patch.setitem(store._DRAFT_SETTINGS, "threads", "1")
         # Describing every column takes longer than most tests' own work.
         patch.setattr(schema, "_comment", lambda db: None)
+        shortcuts.validate_briefly(patch)
+        shortcuts.drop_events(patch)
+        leave_charts_blank(patch)
         set_clock(patch, "2026-10-15 12:00")
         yield
 
@@ -77,9 +86,27 @@ def commented(monkeypatch):
 
 
 @pytest.fixture
-def undrawn(monkeypatch):
-    """For tests that publish many reports and look at none of their charts."""
-    leave_charts_blank(monkeypatch)
+def validated(monkeypatch):
+    """Great Expectations runs every expectation, and writes its Data Docs."""
+    shortcuts.validate_in_full(monkeypatch)
+
+
+@pytest.fixture
+def recorded(monkeypatch):
+    """Dagster stores the events of its runs."""
+    shortcuts.record_events(monkeypatch)
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """Reports have their charts."""
+    shortcuts.draw_in_full(monkeypatch)
+
+
+@pytest.fixture
+def sketched(monkeypatch):
+    """For tests that read what charts say, but not how they are laid out."""
+    shortcuts.sketch_charts(monkeypatch)
 
 
 @pytest.fixture
@@ -103,7 +130,7 @@ def demo(tmp_path_factory):
     own = tmp_path_factory.getbasetemp()
     # It takes half a minute, so the workers make it once between them.
     made = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "made-demo"
-    with FileLock(f"{made}.lock"):
+    with FileLock(f"{made}.lock"), shortcuts.no_shortcuts():
         if not (made / "reports/HU/2020..2022").exists():
             imbalance(made, "demo")
     return shutil.copytree(made, own / "demo")
@@ -121,7 +148,17 @@ def folder(tmp_path_factory):
 def whole(tmp_path_factory, folder):
     """A workspace with those documents loaded. Tests read it, or change a copy."""
     home = tmp_path_factory.mktemp("whole")
-    assert load(home, folder).failures == []
+    # In full, so that whatever is compared with it also shows that the shortcuts change nothing.
+    with shortcuts.no_shortcuts():
+        assert load(home, folder).failures == []
+    return home
+
+
+@pytest.fixture(scope="session")
+def small(tmp_path_factory):
+    """A workspace with two French periods. Tests read it, or change a copy."""
+    home = tmp_path_factory.mktemp("small")
+    load(home, save(home, "plain.csv", files.PLAIN))
     return home
 
 
@@ -136,6 +173,9 @@ def copied_run_history(tmp_path_factory):
         shutil.copytree(made, folder)
 
     gc.set_threshold(200_000)  # as the command does
+    gc.freeze()  # so that no sweep goes through the libraries again
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(launch, "create_instance", create_or_copy)
+        # Otherwise every one of Dagster's migrations is imported again for each file that it opens.
+        patch.setattr(ScriptDirectory, "from_config", cache(ScriptDirectory.from_config))
         yield

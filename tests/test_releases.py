@@ -20,7 +20,7 @@ from tests.support.product import imbalance, load, query, save, tables
 from tests.support.real_data import ROOT
 from tests.support.server import serving
 
-pytestmark = [pytest.mark.long, pytest.mark.usefixtures("undrawn")]
+pytestmark = pytest.mark.long
 RELEASES = {"1": "a767b46", "2": "e9386b9"}
 FILES = {
     "portal.csv": files.PORTAL_PRICES.splitlines()[0]
@@ -106,6 +106,7 @@ def test_opening_migrates_it_and_keeps_every_row(old, written, tmp_path, comment
     assert list(schema.migrations()) == list(range(2, schema.current_version() + 1))
 
 
+@pytest.mark.usefixtures("validated", "recorded")
 def test_the_next_run_keeps_its_figures_scenarios_editions_and_history(old, written, publisher):
     server = publisher("elexon")
     imbalance(old, "run", "--from", "2021-04-20", "--to", "2021-04-20")

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from analytics.bootstrap import ratio_interval
@@ -60,7 +60,7 @@ def test_a_known_offset_is_recovered_from_autocorrelated_errors(offset):
     assert m.system_position == ("under_contracted" if offset < 0 else "over_contracted")
 
 
-@pytest.mark.parametrize("memory", [0.5, 0.9])
+@pytest.mark.parametrize("memory", [pytest.param(0.5, marks=pytest.mark.long), 0.9])
 def test_no_offset_seldom_gives_a_verdict(memory):
     random = np.random.default_rng(3)
     trials = []
@@ -143,7 +143,6 @@ def test_without_an_exchange_price_spread_and_position_remain():
 figures = st.lists(st.sampled_from([-50, 0, 0, 30, NULL]), min_size=1, max_size=3)
 
 
-@settings(max_examples=60)
 @given(figures, figures, figures, figures, st.sampled_from([1, 3, 10]))
 def test_awkward_windows_give_nulls_with_reasons(short, long, reference, imbalance, day_count):
     m = metrics(

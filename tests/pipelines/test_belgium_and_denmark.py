@@ -12,7 +12,6 @@ from tests.support.markets import plain_csv
 from tests.support.product import MARKETS, imbalance, load, one, query, reading, save
 from tests.support.real_data import DATA, needs_real_data
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 DAY = ("--from", "2025-10-13", "--to", "2025-10-13")
 
 

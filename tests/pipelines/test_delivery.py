@@ -22,7 +22,6 @@ from tests.support.markets import plain_csv
 from tests.support.product import MARKETS, imbalance, load, save, set_clock
 from tests.support.server import Answer, serving
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 RUN = ("run", "--from", "2021-04-13", "--to", "2021-04-13", "--no-stacks")
 
 

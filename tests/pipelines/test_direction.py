@@ -13,7 +13,6 @@ from tests.support.markets import errors, periods, plain_csv
 from tests.support.models import at, built
 from tests.support.product import load, one, query, save
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 SIDES = "system_direction, direction_basis, party_imbalance_mwh"
 
 

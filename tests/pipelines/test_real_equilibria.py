@@ -7,7 +7,7 @@ from tests.support.editions import report
 from tests.support.product import load, one
 from tests.support.real_data import DATA, assert_settles, needs_real_data
 
-pytestmark = [needs_real_data, pytest.mark.usefixtures("undrawn")]
+pytestmark = [needs_real_data, pytest.mark.long]
 
 
 def test_britain_in_march_2015(home):
@@ -24,7 +24,6 @@ def test_belgium_without_alpha(home):
     assert_settles(home, "BE", "2023-Q1", options, (0.589, 5.02, -7.7), (1.1, 0.593))
 
 
-@pytest.mark.long
 def test_britains_move_to_one_price(home):
     index = [DATA / f"gb/portal/MID_{year}.csv.gz" for year in (2014, 2015, 2016)]
     prices = DATA / "gb/history/best_view_2001_2015.xls.gz"

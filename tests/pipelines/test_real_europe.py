@@ -130,7 +130,7 @@ def test_hungarian_asymmetry(hungary, window, penalties, asymmetry, about, push,
     assert m.net_imbalance_cost == pytest.approx(cost, abs=1)
 
 
-def test_the_report_of_2023_finds_the_papers_equilibrium(hungary, undrawn):
+def test_the_report_of_2023_finds_the_papers_equilibrium(hungary):
     page = report(hungary, "HU", "2023").pages[0]
     headline = "cost 3.9 times as much as being long in a long one, and the system was long 78%"
     assert headline in page[:300]
@@ -153,7 +153,7 @@ def test_the_parties_imbalance_counts_what_was_netted_abroad(hungary, year, mean
         ("2023", "dual", (0.209, 3655, -5.9), (-12.6, 0.167)),
     ],
 )
-def test_hungarian_equilibria(hungary, undrawn, year, scheme, in_force, rule):
+def test_hungarian_equilibria(hungary, year, scheme, in_force, rule):
     assert_settles(hungary, "HU", year, ["--scheme", scheme], in_force, rule)
 
 

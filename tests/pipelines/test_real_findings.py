@@ -70,14 +70,14 @@ def test_rule_changes(gb_history, day, metric, values, tolerance):
     assert found == pytest.approx(values, abs=tolerance)
 
 
-def test_the_history_sets_p78_beside_what_was_expected(gb_history, undrawn):
+def test_the_history_sets_p78_beside_what_was_expected(gb_history):
     text = report(gb_history, "GB", "2001..2026").text
     assert "The mean spread went from 18.62 GBP/MWh to 7.37 GBP/MWh" in text
     assert "from 26% to 72%. Cannot be tested" in text
     assert "the prices loaded became settled ones on 1 January 2019" in text
 
 
-def test_accepted_volume_by_fuel(home, undrawn):
+def test_accepted_volume_by_fuel(home):
     load(home, GB / "tibco", GB / "units/bmunits_all_2026-06.json.gz")
     example = imbalance(
         home, "sql", "sql/examples/13_accepted_volume_by_fuel.sql", "--format", "csv"
@@ -88,7 +88,7 @@ def test_accepted_volume_by_fuel(home, undrawn):
     assert rows["WIND"][1] == "1351.6"
 
 
-def test_the_stacks_of_2026_match_and_their_units_have_names(home, undrawn):
+def test_the_stacks_of_2026_match_and_their_units_have_names(home):
     assert load(home, GB / "stacks_2026", GB / "units").failures == []
     assert one(home, "SELECT count(*), count_if(is_match) FROM reconciliation") == (4, 4)
     explained = imbalance(home, "explain", "GB", "2026-01-07", "28").out
@@ -97,6 +97,6 @@ def test_the_stacks_of_2026_match_and_their_units_have_names(home, undrawn):
 
 
 @pytest.mark.parametrize(("month", "day"), [("2021-04", "12 April"), ("2025-01", "8 January")])
-def test_a_months_report_leads_with_its_day(gb_history, undrawn, month, day):
+def test_a_months_report_leads_with_its_day(gb_history, month, day):
     headline = report(gb_history, "GB", month).page.find_class("headline")[0].text
     assert headline.startswith(f"{day} made the month")

@@ -154,7 +154,7 @@ def test_explain_names_the_action_that_set_the_price(by_api):
     assert "Not recomputed" in imbalance(by_api, "explain", "GB", "2021-04-20", "1").out
 
 
-def test_scenarios_on_the_real_day(by_api):
+def test_scenarios_on_the_real_day(by_api, sketched):
     imbalance(
         by_api,
         "scenario",

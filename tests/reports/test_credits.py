@@ -2,24 +2,30 @@
 
 from datetime import date
 
-import pytest
-
 from pipelines.publishing.inputs import credits_of, read_periods
 from pipelines.warehouse import store
 from tests.support.downloads import lines
 from tests.support.product import load, save
 
 
-@pytest.mark.parametrize(("currency", "is_converted"), [("CZK", False), ("EUR", True)])
-def test_a_czech_exchange_price(home, tmp_path, currency, is_converted):
-    period = "CZ,2023-01-13T00:00Z,60"
+def test_a_czech_exchange_price(home, tmp_path):
+    in_crowns, in_euros = "CZ,2023-01-12T00:00Z,60", "CZ,2023-01-13T00:00Z,60"
     files = {
-        "rates": lines("Date,USD,CZK", "2023-01-13,1.1,24"),
-        "ours": lines("market,start,minutes,currency,short_price,long_price", f"{period},CZK,9,9"),
-        "theirs": lines("market,start,minutes,currency,reference_price", f"{period},{currency},2"),
+        "rates": lines("Date,USD,CZK", "2023-01-12,1.1,24", "2023-01-13,1.1,24"),
+        "ours": lines(
+            "market,start,minutes,currency,short_price,long_price",
+            f"{in_crowns},CZK,9,9",
+            f"{in_euros},CZK,9,9",
+        ),
+        "theirs": lines(
+            "market,start,minutes,currency,reference_price",
+            f"{in_crowns},CZK,2",
+            f"{in_euros},EUR,2",
+        ),
     }
     assert load(home, *(save(tmp_path, name, text) for name, text in files.items())).failures == []
-    with store.reading(home / "warehouse.duckdb") as db:
-        periods = read_periods(db, "CZ", date(2023, 1, 13), date(2023, 1, 13))
-    assert list(periods["is_reference_converted"]) == [is_converted]
-    assert ("European Central Bank" in " ".join(credits_of(periods))) == is_converted
+    for day, is_converted in {date(2023, 1, 12): False, date(2023, 1, 13): True}.items():
+        with store.reading(home / "warehouse.duckdb") as db:
+            periods = read_periods(db, "CZ", day, day)
+        assert list(periods["is_reference_converted"]) == [is_converted]
+        assert ("European Central Bank" in " ".join(credits_of(periods))) == is_converted

@@ -8,7 +8,7 @@ from tests.support import files
 from tests.support.product import load, save
 
 
-def test_pages_say_what_is_stored_and_are_linked_from_the_index(home, tmp_path):
+def test_pages_say_what_is_stored_and_are_linked_from_the_index(home, tmp_path, validated):
     load(home, save(tmp_path, "a.csv", files.PLAIN + "<script>,2023-10-13 02:00,30,EUR,1,1,,1\n"))
     load(home, save(tmp_path, "b.csv", files.PORTAL_PRICES))
     workspace = Workspace.at(home)

@@ -38,7 +38,7 @@ def years(tmp_path_factory):
     return home
 
 
-def test_the_change_is_marked_and_assessed_and_gaps_stay_gaps(years):
+def test_the_change_is_marked_and_assessed_and_gaps_stay_gaps(years, sketched):
     spread = """
         SELECT round(value_before, 2), round(value_after, 2), is_unusual FROM rule_changes
         WHERE metric = 'mean_spread_per_mwh' AND first_date = '2022-01-01'
@@ -61,7 +61,7 @@ def test_bad_years_are_refused(years, period, cause):
 
 
 def test_the_refresh_keeps_one_current_with_an_edition_for_each_month_ended(
-    years, home, monkeypatch, undrawn
+    years, home, monkeypatch
 ):
     shutil.copytree(years, home, ignore=shutil.ignore_patterns("reports"))
 

@@ -1,13 +1,16 @@
 import os
 import shutil
+from datetime import date
 from itertools import product
 
+import numpy as np
 import pytest
 from lxml import html
 from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 from analytics.support.windows import Window
+from pipelines.demo import great_britain, hungary
 from reports.drawing.scale import Scale
 from reports.words.numbers import number, percent
 from tests.support import files
@@ -20,6 +23,20 @@ CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 HOSTILE = '=<script>alert(1)</script> #panic("x") $a_{$ *Győr Műhely* @b \\'
 
 
+@pytest.fixture(scope="module", params=["week", pytest.param("demo", marks=pytest.mark.long)])
+def simulated(request, tmp_path_factory):
+    """The demo, or a week of March 2021 from its simulator."""
+    if request.param == "demo":
+        return request.getfixturevalue("demo")
+    home, random = tmp_path_factory.mktemp("week"), np.random.default_rng(1)
+    for market in (great_britain, hungary):
+        for name, body in market.files(random, date(2021, 3, 15), date(2021, 3, 21)):
+            save(home / "in", name, body)
+    assert load(home, home / "in").failures == []
+    return home
+
+
+@pytest.mark.usefixtures("drawn")
 @pytest.mark.parametrize(
     ("market", "decimals", "columns"),
     [
@@ -27,14 +44,16 @@ HOSTILE = '=<script>alert(1)</script> #panic("x") $a_{$ *Győr Műhely* @b \\'
         ("HU", 0, {"Mean short price": "mean_short_price", "Spread": "mean_spread"}),
     ],
 )
-def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(demo, market, decimals, columns):
-    edition = report(demo, market, "2021-03")
+def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(
+    simulated, market, decimals, columns
+):
+    edition = report(simulated, market, "2021-03")
     columns = columns | {"being long in a long system": "long_penalty_when_long"}
     where = f"FROM monthly_metrics WHERE market = '{market}' AND month = '2021-03-01'"
-    currency, share = one(demo, f"SELECT currency, short_share {where}")
+    currency, share = one(simulated, f"SELECT currency, short_share {where}")
     expected = [f"Time the system was short {share:.1%}"]
     expected += [
-        f"{label} ({currency}/MWh) {one(demo, f'SELECT {name}_per_mwh {where}'):,.{decimals}f}"
+        f"{label} ({currency}/MWh) {one(simulated, f'SELECT {name}_per_mwh {where}'):,.{decimals}f}"
         for label, name in columns.items()
     ]
     assert [
@@ -44,8 +63,9 @@ def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(demo, market, d
     edition.assert_clean()
 
 
-def test_pdf_is_a4_vector_numbered_and_marked_simulated_on_every_page(demo):
-    edition = report(demo, "GB", "2021-03")
+@pytest.mark.usefixtures("drawn")
+def test_pdf_is_a4_vector_numbered_and_marked_simulated_on_every_page(simulated):
+    edition = report(simulated, "GB", "2021-03")
     pages = PdfReader(edition.pdf).pages
     assert {(round(page.mediabox.width), round(page.mediabox.height)) for page in pages} == {
         (595, 842)
@@ -55,7 +75,9 @@ def test_pdf_is_a4_vector_numbered_and_marked_simulated_on_every_page(demo):
     for position, text in enumerate(edition.pages, 1):
         assert "Simulated data" in text
         assert f"Page {position} of {len(pages)}" in text
-    assert all("Simulated data" in path.read_text() for path in (demo / "reports").rglob("*.html"))
+    assert all(
+        "Simulated data" in path.read_text() for path in (simulated / "reports").rglob("*.html")
+    )
     assert "proves nothing" in edition.text
     assert "Contains BMRS data" not in edition.text
 
@@ -99,32 +121,49 @@ def test_pages_open_offline_without_errors_or_sideways_scroll(demo):
         browser.close()
 
 
-@pytest.mark.parametrize(
-    ("options", "says"),
-    [
-        ({"drop": ("reference_price", "system_imbalance_mwh")}, "No system imbalance is loaded"),
-        ({"drop": ("short_price", "long_price")}, "No imbalance price is loaded"),
-        ({"drop": ("short_price",)}, "no period has both a short and a long price"),
-        ({"system_imbalance_mwh": -5}, "the system was never short"),
-        (
-            {"short_price": 0, "long_price": 0, "reference_price": 0, "system_imbalance_mwh": 0},
-            "the system was never short",
-        ),
-        (
-            {"last": "2023-01-03", "reference_price": -40},
-            "Partial month: both prices are loaded for 9.7% of it",
-        ),
-    ],
-)
-def test_awkward_months_say_what_is_missing(home, tmp_path, options, says):
-    load(home, save(tmp_path, "a.csv", plain_csv(**options)))
-    month = report(home, "FR", "2023-01")
-    assert says in month.text
+AWKWARD = {
+    "PRICES": (
+        {"drop": ("reference_price", "system_imbalance_mwh")},
+        "No system imbalance is loaded",
+    ),
+    "UNPRICED": ({"drop": ("short_price", "long_price")}, "No imbalance price is loaded"),
+    "ONE-SIDE": ({"drop": ("short_price",)}, "no period has both a short and a long price"),
+    "LONG": ({"system_imbalance_mwh": -5}, "the system was never short"),
+    "ZEROS": (
+        {"short_price": 0, "long_price": 0, "reference_price": 0, "system_imbalance_mwh": 0},
+        "the system was never short",
+    ),
+    "PARTIAL": (
+        {"last": "2023-01-03", "reference_price": -40},
+        "Partial month: both prices are loaded for 9.7% of it",
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def awkward(tmp_path_factory):
+    """A market for each awkward month."""
+    home, settings = tmp_path_factory.mktemp("awkward"), ""
+    for code, (options, _) in AWKWARD.items():
+        save(home, f"in/{code}.csv", plain_csv(code, **options))
+        settings += (
+            f'[markets.{code}]\nname = "{code.title()}"\ntime_zone = "Europe/Paris"\n'
+            'regimes = [{ first_date = 2015-01-01, name = "Two prices", scheme = "dual" }]\n'
+        )
+    save(home, "imbalance.toml", settings)
+    assert load(home, home / "in").failures == []
+    return home
+
+
+@pytest.mark.parametrize("code", AWKWARD)
+def test_awkward_months_say_what_is_missing(awkward, sketched, code):
+    month = report(awkward, code, "2023-01")
+    assert AWKWARD[code][1] in month.text
     month.assert_clean()
-    report(home, "FR", "2023-01-02").assert_clean()
+    report(awkward, code, "2023-01-02").assert_clean()
 
 
-def test_text_from_data_and_settings_stays_text(home, tmp_path):
+def test_text_from_data_and_settings_stays_text(home, tmp_path, sketched):
     save(
         home,
         "imbalance.toml",
@@ -153,7 +192,7 @@ def test_text_from_data_and_settings_stays_text(home, tmp_path):
     assert "recomputed part only: 1 period, 2.1% of the day" in day.text
 
 
-def test_same_data_same_report_and_revised_data_a_new_edition(tmp_path):
+def test_same_data_same_report_and_revised_data_a_new_edition(tmp_path, drawn):
     homes = tmp_path / "one", tmp_path / "two"
     load(homes[0], save(tmp_path, "a.csv", plain_csv(last="2023-01-02", short_price=90)))
     shutil.copytree(*homes)
@@ -178,7 +217,7 @@ def test_same_data_same_report_and_revised_data_a_new_edition(tmp_path):
     }
 
 
-def test_a_window_across_a_rule_change_is_also_shown_split(home, tmp_path, undrawn):
+def test_a_window_across_a_rule_change_is_also_shown_split(home, tmp_path):
     load(home, save(tmp_path, "a.csv", plain_csv("HU", "2021-04-20", "2021-05-10", currency="HUF")))
     text = report(home, "HU", "2021-Q2").text
     assert "The pricing rules changed during this quarter" in text
@@ -220,7 +259,7 @@ def test_windows(code, last_day, previous, year_earlier):
     )
 
 
-def test_page_one_and_status_say_when_prices_stop_fitting_the_rules(home, tmp_path, undrawn):
+def test_page_one_and_status_say_when_prices_stop_fitting_the_rules(home, tmp_path):
     starts = [
         (day, f"{hour:02}:00 {hour:02}:15")
         for day in ("2023-10-13", "2023-10-14")
@@ -240,7 +279,7 @@ def test_page_one_and_status_say_when_prices_stop_fitting_the_rules(home, tmp_pa
     assert "may not be in force" in imbalance(home, "explain", "HU", "2023-10-13", "1").out
 
 
-def test_reports_and_status_say_whether_gb_prices_are_indicative(whole, home, undrawn):
+def test_reports_and_status_say_whether_gb_prices_are_indicative(whole, home):
     shutil.copytree(whole, home)
     assert (
         "Prices are indicative, not settled, in 2 periods" in report(home, "GB", "2021-04-13").text

@@ -14,7 +14,6 @@ from tests.support.editions import Edition, report
 from tests.support.markets import plain_csv
 from tests.support.product import MARKETS, imbalance, load, save
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 PRICES = ["short_price", "long_price"]
 
 

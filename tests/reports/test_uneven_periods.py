@@ -4,13 +4,10 @@ import re
 from pathlib import Path
 
 import pandas as pd
-import pytest
 
 from analytics.portfolio import assess
 from tests.support.markets import plain_csv
 from tests.support.product import imbalance, load, save
-
-pytestmark = pytest.mark.usefixtures("undrawn")
 
 
 def text_of(home, period):
@@ -24,7 +21,8 @@ def test_every_mean_is_weighted_by_length(home, tmp_path):
     for first, last, minutes, price, mwh in parts:
         prices = dict.fromkeys(("short_price", "long_price"), price)
         content = plain_csv("PT", first, last, minutes=minutes, system_imbalance_mwh=mwh, **prices)
-        load(home, save(tmp_path, f"{minutes}.csv", content))
+        save(tmp_path, f"in/{minutes}.csv", content)
+    load(home, tmp_path / "in")
     text = text_of(home, "2023-01")
     assert "Imbalance price 168 60.00 60.00 105.00 120.00 25.98" in text
     assert "System short 72 75.0%" in text

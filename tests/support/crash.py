@@ -10,6 +10,7 @@ import threading
 import pytest
 
 from tests.support.product import imbalance, leave_charts_blank
+from tests.support.shortcuts import validate_briefly
 
 # Forked from a server that has the slow imports done.
 PROCESSES = multiprocessing.get_context("forkserver")
@@ -57,6 +58,7 @@ def killed_at(point, home, arguments):
 
     Counting distinct lines spreads the points over the whole run, and not over its longest loop.
     """
+    validate_briefly(pytest.MonkeyPatch())
     seen = set()
 
     def on_line(frame, event, argument):
@@ -77,6 +79,7 @@ def killed_at(point, home, arguments):
 
 def with_full_disk(limit_bytes, home, arguments):
     """No file may grow past the limit, so a write fails as it does on a full disk."""
+    validate_briefly(pytest.MonkeyPatch())
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     resource.setrlimit(resource.RLIMIT_FSIZE, (limit_bytes, limit_bytes))
     return imbalance(home, *arguments, status=None)

@@ -2,6 +2,7 @@
 
 import base64
 import re
+from functools import cached_property
 from pathlib import Path
 
 from lxml import html
@@ -15,7 +16,10 @@ class Edition:
         self.html, self.pdf = map(Path, imbalance(home, *arguments).out.splitlines()[-2:])
         self.page = html.parse(self.html).getroot()
         self.text = " ".join(" ".join(self.page.find("body").itertext()).split())
-        self.pages = [" ".join(page.extract_text().split()) for page in PdfReader(self.pdf).pages]
+
+    @cached_property
+    def pages(self):
+        return [" ".join(page.extract_text().split()) for page in PdfReader(self.pdf).pages]
 
     def embedded(self, attribute, kind):
         links = self.page.xpath(f"//@{attribute}[starts-with(., 'data:{kind}')]")

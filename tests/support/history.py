@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import dagster as dg
 
 from pipelines.defs.checks import CHECK_SPECS
+from tests.support.shortcuts import are_events_recorded
 
 
 @contextmanager
 def instance_of(home):
+    assert are_events_recorded(), "This test needs the fixture `recorded`."
     with dg.DagsterInstance.from_config(str(home / "dagster")) as instance:
         yield instance
 

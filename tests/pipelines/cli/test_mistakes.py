@@ -1,14 +1,6 @@
 import pytest
 
-from tests.support import files
-from tests.support.product import imbalance, load, save
-
-
-@pytest.fixture(scope="module")
-def small(tmp_path_factory):
-    home = tmp_path_factory.mktemp("small")
-    load(home, save(home, "plain.csv", files.PLAIN))
-    return home
+from tests.support.product import imbalance, save
 
 
 @pytest.mark.parametrize(

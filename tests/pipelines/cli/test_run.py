@@ -12,10 +12,10 @@ from tests.support.history import fetched_months, instance_of, last_run
 from tests.support.product import imbalance, load, one, query, save, set_clock
 from tests.support.server import Answer
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 DAY = ("--from", "2023-10-29", "--to", "2023-10-29")
 
 
+@pytest.mark.usefixtures("recorded")
 def test_with_no_dates_it_reports_on_last_month_and_dagster_has_the_run(home, publisher):
     publisher("elexon")
     paths = imbalance(home, "run", "--no-stacks").out.split()
@@ -92,6 +92,7 @@ def test_days_without_data_are_said_to_be_so(home, publisher):
     )
 
 
+@pytest.mark.usefixtures("validated", "recorded")
 def test_the_token_is_in_no_output_archive_or_event(home, publisher, monkeypatch, capfd):
     server = publisher("entsoe")
     outputs = [imbalance(home, "run", "--market", "FR", *DAY)]

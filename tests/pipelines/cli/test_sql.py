@@ -6,20 +6,12 @@ import openpyxl
 import pyarrow.parquet as pq
 import pytest
 
-from tests.support import files
-from tests.support.product import imbalance, load, one, save
+from tests.support.product import imbalance, one, save
 
 QUERY = """
     SELECT '=1+1' AS "=formula", 'Győr' AS town, '007' AS code, -1.5::DOUBLE AS price,
         NULL::DOUBLE AS gap, DATE '2021-04-13' AS day, 713193611843307055 AS id
 """
-
-
-@pytest.fixture(scope="module")
-def small(tmp_path_factory):
-    home = tmp_path_factory.mktemp("small")
-    load(home, save(home, "plain.csv", files.PLAIN))
-    return home
 
 
 def test_standard_output_in_each_format(small):

@@ -18,7 +18,6 @@ from tests.support.markets import plain_csv
 from tests.support.product import MARKETS, imbalance, load, query, save
 from tests.support.real_data import SHARED, needs_real_data
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 SETTINGS = """
 [scenarios."Tight <b>"]
 shift_mwh = 5

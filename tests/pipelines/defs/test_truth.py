@@ -1,5 +1,6 @@
 """An operator who knows Dagster, and not this project, can trust what its UI shows."""
 
+import shutil
 import time
 from datetime import UTC, datetime
 
@@ -14,10 +15,9 @@ from pipelines.settings import Refresh
 from tests.support import files, publishers
 from tests.support.history import fetched_months, instance_of, last_run, red_checks
 from tests.support.markets import plain_csv
-from tests.support.product import imbalance, load, one, save, set_clock, tables
+from tests.support.product import imbalance, one, save, set_clock, tables
 from tests.support.server import Answer
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
@@ -74,6 +74,7 @@ def test_the_names_of_release_1_remain(defs):
     assert names >= {"run", "load", "rebuild", "nightly_refresh", "inbox", "failure_alert"}
 
 
+@pytest.mark.usefixtures("recorded")
 def test_an_import_names_its_months_and_checks_stay_red_while_the_cause_is_stored(home, tmp_path):
     save(tmp_path, "in/gb.dat", files.zipped(inner=files.PORTAL_PRICES + "15/04/2021,51,1,1,1\n"))
     save(tmp_path, "in/fr.csv", plain_csv(first="2023-01-31", last="2023-02-01"))
@@ -111,6 +112,7 @@ def test_an_import_names_its_months_and_checks_stay_red_while_the_cause_is_store
     assert set(red_checks(home)) == {"rule_breaks.rules_fit", "documents.loaded"}
 
 
+@pytest.mark.usefixtures("recorded")
 def test_a_source_fails_alone_and_the_others_are_published(home, publisher):
     for name in ("mavir", "energy_charts", "ecb"):
         publisher(name)
@@ -132,6 +134,7 @@ def test_a_source_fails_alone_and_the_others_are_published(home, publisher):
     assert (fetched_months(home, "mavir"), fetched_months(home, "entsoe")) == (["2023-10"], [])
 
 
+@pytest.mark.usefixtures("recorded")
 def test_a_month_is_fetched_only_if_all_its_days_were_asked_for_and_answered(home, publisher):
     publisher("elexon").answer = lambda asked: (
         Answer("", 404) if "prices/2021-03-05" in asked.path else Answer(files.insights("X", []))
@@ -140,8 +143,8 @@ def test_a_month_is_fetched_only_if_all_its_days_were_asked_for_and_answered(hom
     assert fetched_months(home, "elexon") == ["2021-02"]
 
 
-def test_rebuild_rebuilds_with_its_default_config(home, tmp_path, launch):
-    load(home, save(tmp_path, "plain.csv", files.PLAIN))
+def test_rebuild_rebuilds_with_its_default_config(home, small, launch):
+    shutil.copytree(small, home)
     expected = tables(home)
     damage(home, "UPDATE imbalance_versions SET short_price_per_mwh = 0; DELETE FROM periods")
     assert launch("rebuild").success
@@ -173,8 +176,8 @@ def test_run_takes_a_partition_or_else_last_month(home, publisher, launch, monke
         ("imbalance_versions", "DELETE FROM imbalance_versions", None),
     ],
 )
-def test_any_table_can_be_picked_and_built_again(home, tmp_path, launch, table, statement, also):
-    load(home, save(tmp_path, "plain.csv", files.PLAIN))
+def test_any_table_can_be_picked_and_built_again(home, small, launch, table, statement, also):
+    shutil.copytree(small, home)
     expected = tables(home)
     damage(home, statement)
     events = launch("run", table).get_asset_materialization_events()
@@ -184,6 +187,7 @@ def test_any_table_can_be_picked_and_built_again(home, tmp_path, launch, table, 
     assert also is None or set(changed) == {table} | also
 
 
+@pytest.mark.usefixtures("recorded")
 def test_old_runs_are_pruned_but_no_month_is_forgotten(home, monkeypatch):
     @dg.op(config_schema=str)
     def fetch(context):

@@ -1,6 +1,6 @@
 import json
 
-import pytest
+import pandas as pd
 
 from tests.support import files
 from tests.support.files import insights, price_row, stack_row
@@ -26,7 +26,7 @@ BAD_PRICES = {
 }
 
 
-def test_impossible_rows_are_quarantined_and_the_rest_loads(home, tmp_path):
+def test_impossible_rows_are_quarantined_and_the_rest_loads(home, tmp_path, validated):
     sound = [price_row(), price_row(), price_row(period=2, price=9999), price_row("2021-10-31", 50)]
     bad = [row for rows in BAD_PRICES.values() for row in rows]
     outcome = load(home, save(tmp_path, "prices.json", insights("DISEBSP", sound + bad)))
@@ -57,7 +57,7 @@ def test_hundreds_of_bad_rows_are_all_caught(home, tmp_path):
     assert one(home, "SELECT (SELECT count(*) FROM periods), count(*) FROM quarantine") == (48, 500)
 
 
-def test_wrong_signs_and_misplaced_periods(home, tmp_path):
+def test_wrong_signs_and_misplaced_periods(home, tmp_path, validated):
     save(
         tmp_path,
         "in/stack.txt",
@@ -99,16 +99,23 @@ def test_wrong_signs_and_misplaced_periods(home, tmp_path):
     }
 
 
-@pytest.mark.parametrize(
-    ("day", "count"), [("2021-03-28", 46), ("2021-04-13", 48), ("2021-10-31", 50)]
-)
-def test_completeness_follows_the_local_calendar(tmp_path, day, count):
-    for loaded in (count, count - 1):
-        rows = [price_row(day, period) for period in range(1, loaded + 1)]
-        outcome = load(
-            tmp_path / str(loaded), save(tmp_path, "day.json", insights("DISEBSP", rows))
-        )
-        assert any("prices missing" in warning for warning in outcome.warnings) == (loaded < count)
+def test_completeness_follows_the_local_calendar(tmp_path):
+    counts = {"2021-03-28": 46, "2021-04-13": 48, "2021-10-31": 50}
+    # A market for each case, since the days between two that are loaded would count as gaps.
+    cases = [(day, count - lacking) for day, count in counts.items() for lacking in (0, 1)]
+    markets = (
+        f'[markets.X{n}]\nname = "X{n}"\ntime_zone = "Europe/London"\n' for n in range(len(cases))
+    )
+    save(tmp_path, "imbalance.toml", "".join(markets))
+    rows = (
+        f"X{n},{start:%Y-%m-%dT%H:%M%z},30,GBP,50,50\n"
+        for n, (day, count) in enumerate(cases)
+        for start in pd.date_range(day, periods=count, freq="30min", tz="Europe/London")
+    )
+    content = "market,start,minutes,currency,short_price,long_price\n" + "".join(rows)
+    outcome = load(tmp_path, save(tmp_path, "days.csv", content))
+    assert one(tmp_path, "SELECT count(*) FROM periods") == 2 * (46 + 48 + 50) - 3
+    assert [each[:2] for each in outcome.warnings if "prices missing" in each] == ["X1", "X3", "X5"]
 
 
 def test_file_with_no_usable_row_fails_by_name_and_row(home, tmp_path):

@@ -52,16 +52,15 @@ def test_rates_arriving_later_fill_in_the_metrics(home, tmp_path):
     )
 
 
-def test_reversed_volume_sign_is_warned_of(tmp_path):
-    sound = plain_csv()
+def test_reversed_volume_sign_is_warned_of(home, tmp_path):
     reversed_sign = "".join(
-        f"{start},{-float(volume)}\n" if line.startswith("FR") else f"{line}\n"
-        for line in sound.splitlines()
+        f"{start},{-float(volume)}\n" if line.startswith("NL") else f"{line}\n"
+        for line in plain_csv("NL").splitlines()
         for start, _, volume in [line.rpartition(",")]
     )
-    for name, text, is_warned in (("sound", sound, False), ("reversed", reversed_sign, True)):
-        outcome = load(tmp_path / name, save(tmp_path, "a.csv", text))
-        assert any("sign may be reversed" in warning for warning in outcome.warnings) == is_warned
+    paths = save(tmp_path, "sound.csv", plain_csv("FR")), save(tmp_path, "nl.csv", reversed_sign)
+    warnings = load(home, *paths).warnings
+    assert [each[:2] for each in warnings if "sign may be reversed" in each] == ["NL"]
 
 
 def test_gb_rules_follow_the_date_and_each_miss_has_its_reason(home, tmp_path):

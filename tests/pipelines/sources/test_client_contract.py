@@ -88,22 +88,29 @@ def test_every_client_is_under_the_contract():
     assert {*CLIENTS, "elexon_portal"} == set(DECLARED)
 
 
-def test_long_day_loads_whole(home, publisher, name):
-    publisher(name)
-    assert run(home, name).failures == []
+def fetched_and_loaded(home, publisher, names, day):
+    """One load for them all, since no two of them give the same figures for one market."""
+    for name in names:
+        publisher(name)
+        assert run(home, name, day).failures == []
     assert load(home).failures == []
-    assert one(home, f"SELECT count(*) FROM {CLIENTS[name][1]}") == CLIENTS[name][2]
+    return {name: count_of(home, name) for name in names}
 
 
-@pytest.mark.parametrize(
-    ("name", "count"),
-    [("elexon", 46), ("entsoe", 92), ("energy_charts", 23), ("elia", 92), ("energinet", 23)],
-)
-def test_short_day_loads_whole(home, publisher, name, count):
-    publisher(name)
-    run(home, name, date(2023, 3, 26))
-    load(home)
-    assert one(home, f"SELECT count(*) FROM {CLIENTS[name][1]}") == count
+def count_of(home, name):
+    code, rows = CLIENTS[name][:2]
+    own = "true" if name == "ecb" else f"market = '{code}'"
+    return one(home, f"SELECT count(*) FROM (FROM {rows}) WHERE {own}")
+
+
+def test_long_day_loads_whole(home, publisher):
+    counts = {name: count for name, (_, _, count, _) in CLIENTS.items()}
+    assert fetched_and_loaded(home, publisher, counts, LONG_DAY) == counts
+
+
+def test_short_day_loads_whole(home, publisher):
+    counts = {"elexon": 46, "entsoe": 92, "energy_charts": 23, "elia": 92, "energinet": 23}
+    assert fetched_and_loaded(home, publisher, counts, date(2023, 3, 26)) == counts
 
 
 @pytest.mark.parametrize("name", [name for name in CLIENTS if CLIENTS[name][3]])

@@ -119,7 +119,7 @@ def damaged(draw, sample):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-@settings(max_examples=80)
+@settings(max_examples=min(80, settings().max_examples))
 @given(data=st.data())
 def test_rows_or_a_clear_error(name, data):
     try:

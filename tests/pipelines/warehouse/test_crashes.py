@@ -8,7 +8,7 @@ from tests.support import crash, files, publishers
 from tests.support.product import imbalance, load, save, tables
 from tests.support.server import serving
 
-pytestmark = pytest.mark.usefixtures("undrawn")
+pytestmark = pytest.mark.usefixtures("recorded")
 RUN = ("run", "--from", "2021-04-13", "--to", "2021-04-13")
 
 

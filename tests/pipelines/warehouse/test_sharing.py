@@ -24,17 +24,9 @@ for line in sys.stdin:
 """
 
 
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("original")
-    load(folder / "home", save(folder, "first.csv", files.PLAIN))
-    return folder
-
-
 @pytest.fixture
-def loaded(home, tmp_path, original):
-    shutil.copytree(original, tmp_path, dirs_exist_ok=True)
-    return home
+def loaded(home, small):
+    return shutil.copytree(small, home)
 
 
 @pytest.mark.parametrize("mode", ["read", "write"])
@@ -100,11 +92,11 @@ def contents(folder):
 
 
 @pytest.mark.parametrize("command", ["status", "rebuild", "run", "import", "serve"])
-def test_workspace_from_a_newer_release_is_refused_untouched(loaded, tmp_path, command):
+def test_workspace_from_a_newer_release_is_refused_untouched(loaded, command):
     with duckdb.connect(loaded / "warehouse.duckdb") as db:
         db.execute("UPDATE schema_version SET version = version + 1")
     before = contents(loaded)
-    extra = {"import": [tmp_path / "first.csv"], "serve": ["--port", 38_417]}.get(command, [])
+    extra = {"import": [loaded / "plain.csv"], "serve": ["--port", 38_417]}.get(command, [])
     assert "newer release" in imbalance(loaded, command, *extra, status=1).err
     assert contents(loaded) == before
 

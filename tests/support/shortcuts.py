@@ -1,0 +1,104 @@
+"""Work that every load, run or report pays for, and that few tests look at.
+
+Tests go without it unless they ask for the fixture `validated`, `recorded` or `drawn`.
+"""
+
+from contextlib import contextmanager
+
+import pandas as pd
+import pytest
+from dagster._core.storage.event_log import SqliteEventLogStorage
+from matplotlib.figure import Figure
+
+from pipelines.expectations import validate
+from pipelines.publishing import data_docs
+from reports import render
+from reports.drawing import style
+
+_VALIDATE, _DATA_DOCS, _SVG = validate._run, data_docs._pages, render._svg
+_STORE_EVENT = SqliteEventLogStorage.store_event
+
+
+def validate_briefly(patch):
+    patch.setattr(validate, "_run", _validate_doubtful)
+    patch.setattr(data_docs, "_pages", lambda *_: {"index": ""})
+
+
+def validate_in_full(patch):
+    patch.setattr(validate, "_run", _VALIDATE)
+    patch.setattr(data_docs, "_pages", _DATA_DOCS)
+
+
+def drop_events(patch):
+    patch.setattr(SqliteEventLogStorage, "store_event", lambda *_: None)
+
+
+def record_events(patch):
+    patch.setattr(SqliteEventLogStorage, "store_event", _STORE_EVENT)
+
+
+def are_events_recorded():
+    return SqliteEventLogStorage.store_event is _STORE_EVENT
+
+
+def draw_in_full(patch):
+    patch.setattr(render, "_svg", _SVG)
+
+
+def sketch_charts(patch):
+    """Each chart is drawn at one width, and its margins are not fitted, which takes the longest."""
+
+    def wide_only(chart, width_inches, spots):
+        return _SVG(chart, width_inches, spots) if width_inches == style.WIDE_INCHES else "<svg/>"
+
+    patch.setattr(render, "_svg", wide_only)
+    patch.setattr(render, "Figure", lambda figsize, layout: Figure(figsize))
+
+
+@contextmanager
+def no_shortcuts():
+    with pytest.MonkeyPatch.context() as patch:
+        for restore in (validate_in_full, record_events, draw_in_full):
+            restore(patch)
+        yield
+
+
+def _validate_doubtful(name, expectations, rows):
+    """The library is asked only about what does not plainly hold. Every breach is its finding."""
+    doubtful = [n for n, each in enumerate(expectations) if not _plainly_holds(each, rows)]
+    found = _VALIDATE(name, [expectations[n] for n in doubtful], rows) if doubtful else {}
+    return {doubtful[n]: unexpected for n, unexpected in found.items()}
+
+
+def _plainly_holds(expectation, rows):
+    test, given = expectation.test, expectation.test.arguments
+    if expectation.where:
+        name, comparison, value = expectation.where
+        is_same = rows[name].isna() if comparison.endswith("null") else rows[name] == value
+        is_same = is_same.fillna(False).astype(bool)
+        rows = rows[is_same if comparison in ("==", "is null") else ~is_same]
+    first, last = rows[test.columns[0]], rows[test.columns[-1]]
+    is_known = first.notna() & last.notna()
+    if not is_known.all():
+        first, last = first[is_known], last[is_known]
+    match test.kind:
+        case "ExpectColumnValuesToNotBeNull":
+            return is_known.all()
+        case "ExpectColumnValuesToBeNull":
+            return first.empty
+        case "ExpectCompoundColumnsToBeUnique":
+            return not rows.duplicated(test.columns).any()
+        case "ExpectColumnValuesToBeBetween":
+            low, high = given["min_value"], given["max_value"]
+            return (low is None or (first >= low).all()) and (high is None or (first <= high).all())
+        case "ExpectColumnValuesToBeInSet":
+            return first.isin(given["value_set"]).all()
+        case "ExpectColumnValuesToNotBeInSet":
+            return not first.isin(given["value_set"]).any()
+        case "ExpectColumnValuesToMatchRegex":
+            return pd.Series(first.unique(), dtype="str").str.contains(given["regex"]).all()
+        case "ExpectColumnPairValuesToBeEqual":
+            return (first == last).all()
+        case "ExpectColumnPairValuesAToBeGreaterThanB":
+            return (first >= last if given["or_equal"] else first > last).all()
+    return False
