@@ -60,8 +60,8 @@ def read_times(
             minutes = _lengths(table, columns, stamps.ends, options, are_ends=True)
             start_utc = _starts_from_ends(stamps.ends, minutes, zone)
             reading = f"times as period ends {clock}"
-            if not np.isnat(start_utc).all():
-                first = pd.Series(start_utc).min()
+            # A mistyped year can put the first start before the year 1, which cannot be written.
+            if (first := pd.Series(start_utc).min()).year >= 1:
                 reading += f" (the first period starts {first:%Y-%m-%d %H:%M} UTC)"
         else:
             start_utc, reading = to_utc(moments, zone), f"period starts {clock}"

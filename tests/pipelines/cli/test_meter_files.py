@@ -204,6 +204,12 @@ def test_a_wrapped_heading_still_shows_a_generator(tmp_path, heading):
     assert read_volumes(meter, MARKETS["FR"], Options()).role == "generator"
 
 
+def test_a_mistyped_year_among_period_ends_gives_a_clear_error(priced, tmp_path):
+    meter = lines("ReadTime,kWh", "0001-10-28 00:30,4000", "2023-10-28 01:30,4000")
+    with pytest.raises(UserError, match="row 2: its year is outside 1999 to 2099"):
+        matched(priced, tmp_path, meter, clock="local", stamp="end")
+
+
 def test_period_numbers_cannot_be_put_on_another_clock(tmp_path):
     meter = save(tmp_path, "m.csv", "Date,Period,contracted MWh,metered MWh\n2023-07-15,1,1,2\n")
     with pytest.raises(UserError, match="--clock utc"):
