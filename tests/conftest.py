@@ -37,8 +37,8 @@ def pytest_configure(config):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        # Each of these workspaces takes half a minute to make.
-        if {"demo", "hungary", "by_api", "gb_history"} & set(item.fixturenames):
+        # Each of these workspaces takes up to half a minute to make.
+        if {"demo", "hungary", "europe", "by_api", "gb_history"} & set(item.fixturenames):
             item.add_marker(pytest.mark.long)
     # The longest files first, so that no worker is left to finish one alone.
     longest = ("test_installation", "test_crashes", "test_daemon")

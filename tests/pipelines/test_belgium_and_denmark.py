@@ -171,6 +171,7 @@ def test_a_run_needs_no_key(home, publisher):
     assert query(home, penalties) == [("BE", 4, 96), ("DK2", 30, 96)]
 
 
+@pytest.mark.long
 def test_a_workspace_that_has_only_reached_entsoe_goes_on_working(home, publisher):
     publisher("entsoe")
     run = ("run", "--market", "BE", *DAY, "--no-reports")

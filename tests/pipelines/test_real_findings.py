@@ -29,6 +29,7 @@ def gb_history(tmp_path_factory):
     return home
 
 
+@pytest.mark.long
 def test_asymmetry_under_two_prices(home):
     load(home, GB / "bmreports", GB / "portal/MID_2015.csv.gz")
     expected = 11.13, 6.36, -0.2725, "over_contract", 5_355_067
@@ -77,6 +78,7 @@ def test_the_history_sets_p78_beside_what_was_expected(gb_history):
     assert "the prices loaded became settled ones on 1 January 2019" in text
 
 
+@pytest.mark.long
 def test_accepted_volume_by_fuel(home):
     load(home, GB / "tibco", GB / "units/bmunits_all_2026-06.json.gz")
     example = imbalance(

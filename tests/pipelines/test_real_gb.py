@@ -113,12 +113,14 @@ def test_april_2021_metrics(by_api):
     assert one(by_api, METRICS.format("2021-04")) == (1440, 0.5688, 0, 5.31, -5.31, None, 0.4641)
 
 
+@pytest.mark.long
 def test_dual_price_years(home):
     load(home, GB / "best_view", GB / "bmreports", GB / "portal/MID_2015.csv.gz")
     assert one(home, METRICS.format("2001-04")) == (1440, None, 69.78, None, None, None, None)
     assert one(home, METRICS.format("2015-03")) == (1486, 0.4448, 8.89, 5.10, 3.80, 0.4269, 0.3637)
 
 
+@pytest.mark.long
 def test_recorded_replies_and_the_latin_1_index(home):
     assert load(home, GB / "insights", GB / "portal/0000036990_MID_2024.csv.gz").failures == []
     assert query(
@@ -191,6 +193,7 @@ def test_scenarios_on_the_real_day(by_api, sketched):
     assert (marginal[0] > average[0], marginal[1] < average[1]) == (True, True)
 
 
+@pytest.mark.long
 def test_a_file_filled_with_zeros_and_a_row_in_euros_change_nothing_real(home):
     euros = files.PLAIN.splitlines()[0] + "\nGB,2015-03-10 12:00,30,EUR,70,60,,"
     outcome = load(

@@ -1,3 +1,5 @@
+import re
+
 from lxml import html
 
 from pipelines.publishing.data_docs import write_data_docs
@@ -13,7 +15,7 @@ def test_pages_say_what_is_stored_and_are_linked_from_the_index(home, tmp_path, 
     load(home, save(tmp_path, "b.csv", files.PORTAL_PRICES))
     workspace = Workspace.at(home)
     with store.reading(workspace.warehouse) as db:
-        write_data_docs(workspace, suite_results(db), is_simulated=False)
+        write_data_docs(workspace, suite_results(db, followed=["FR", "GB"]), is_simulated=False)
 
     def page(name):
         return html.parse(workspace.reports / name).getroot()
@@ -24,7 +26,9 @@ def test_pages_say_what_is_stored_and_are_linked_from_the_index(home, tmp_path, 
     assert "data-docs/index.html" in page("index.html").xpath("//a/@href")
     links = page("data-docs/index.html").xpath("//td/a/@href")
     assert all((workspace.data_docs / link).exists() for link in links)
-    assert "periods 2 of 6 not met 5 periods" in text("data-docs/index.html")
+    index = text("data-docs/index.html")
+    assert re.search(r"imbalance_versions 1 of \d+ not met", index)
+    assert "periods 6 of 6 met, 2 with exceptions that need no action 5 periods" in index
     periods = text("data-docs/periods.html")
     # France came in the earlier load, and its extreme price is still stored.
     assert "FR, from 2023-10-13 1 GB, from 2021-04-13 1" in periods

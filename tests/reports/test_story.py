@@ -106,7 +106,7 @@ def test_the_refresh_compares_two_followed_markets_once(planted, home):
     assert issued(scopes[:1]) == ["BE-2023-01.pdf"]
     assert issued(scopes) == ["DE-2023-01.pdf", "comparison-2023-01.pdf"]
     assert issued(scopes) == []
-    (home / "reports/comparison/2023-01/data-checked").unlink()  # as release 1 left them
+    (home / "reports/comparison/2023-01/ledger.json").unlink()  # as release 1 left them
     assert issued(scopes) == []
 
 

@@ -1,6 +1,7 @@
 """Work that every load, run or report pays for, and that few tests look at.
 
-Tests go without it unless they ask for the fixture `validated`, `recorded` or `drawn`.
+Tests go without it unless they ask for the fixture `validated`, `recorded`, `drawn` or
+`sketched`.
 """
 
 from contextlib import contextmanager
@@ -10,23 +11,23 @@ import pytest
 from dagster._core.storage.event_log import SqliteEventLogStorage
 from matplotlib.figure import Figure
 
-from pipelines.expectations import validate
-from pipelines.publishing import data_docs
+from pipelines.expectations import library
+from pipelines.publishing import suite_pages
 from reports import render
 from reports.drawing import style
 
-_VALIDATE, _DATA_DOCS, _SVG = validate._run, data_docs._pages, render._svg
+_VALIDATE, _DATA_DOCS, _SVG = library.unexpected_rows, suite_pages.suite_pages, render._svg
 _STORE_EVENT = SqliteEventLogStorage.store_event
 
 
 def validate_briefly(patch):
-    patch.setattr(validate, "_run", _validate_doubtful)
-    patch.setattr(data_docs, "_pages", lambda *_: {"index": ""})
+    patch.setattr(library, "unexpected_rows", _validate_doubtful)
+    patch.setattr(suite_pages, "suite_pages", lambda *_: {"index": ""})
 
 
 def validate_in_full(patch):
-    patch.setattr(validate, "_run", _VALIDATE)
-    patch.setattr(data_docs, "_pages", _DATA_DOCS)
+    patch.setattr(library, "unexpected_rows", _VALIDATE)
+    patch.setattr(suite_pages, "suite_pages", _DATA_DOCS)
 
 
 def drop_events(patch):

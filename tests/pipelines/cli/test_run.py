@@ -16,6 +16,7 @@ DAY = ("--from", "2023-10-29", "--to", "2023-10-29")
 
 
 @pytest.mark.usefixtures("recorded")
+@pytest.mark.long
 def test_with_no_dates_it_reports_on_last_month_and_dagster_has_the_run(home, publisher):
     publisher("elexon")
     paths = imbalance(home, "run", "--no-stacks").out.split()

@@ -416,6 +416,7 @@ def test_a_sound_numbering_that_stops_at_24_is_taken(market, tmp_path, content, 
 
 
 @needs_real_data
+@pytest.mark.long
 def test_real_files_of_power_and_of_period_ends(home):
     cases = SHARED / "cases"
     load(home, cases / "prices_es_invented.csv", cases / "prices_gb_2019-08-26.csv")

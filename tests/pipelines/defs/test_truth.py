@@ -172,8 +172,15 @@ def test_run_takes_a_partition_or_else_last_month(home, publisher, launch, monke
     ("table", "statement", "also"),
     [
         ("monthly_metrics", "UPDATE monthly_metrics SET short_share = 0.1", set()),
-        ("periods", "DELETE FROM periods; DELETE FROM coverage", {"coverage"}),
-        ("imbalance_versions", "DELETE FROM imbalance_versions", None),
+        (
+            "periods",
+            "DELETE FROM periods; DELETE FROM coverage;"
+            " DELETE FROM internal_digests WHERE name = 'coverage'",
+            {"coverage"},
+        ),
+        pytest.param(
+            "imbalance_versions", "DELETE FROM imbalance_versions", None, marks=pytest.mark.long
+        ),
     ],
 )
 def test_any_table_can_be_picked_and_built_again(home, small, launch, table, statement, also):

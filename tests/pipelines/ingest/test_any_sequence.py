@@ -75,7 +75,8 @@ def toggle_one(home, chance):
         archive.set_withdrawn([receipt.sha256], is_withdrawn=not receipt.is_withdrawn)
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in (1, 2, 3))])
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(4))
 def test_any_sequence(home, tmp_path, seed):
     chance = random.Random(seed)
     contents = CONTENTS[:4] + chance.sample(CONTENTS[4:], 6)

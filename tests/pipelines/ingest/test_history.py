@@ -97,7 +97,10 @@ def test_two_dask_workers_give_the_same_tables(home, folder, whole):
 def test_only_what_changed_is_recomputed(home, whole, tmp_path):
     shutil.copytree(whole, home)
     same_again = files.ECB_RATES + "\n"
-    assert load(home, save(tmp_path, "rates.csv", same_again, 2025)).changes == {}
+    # Only the time at which they were last published is new.
+    assert set(load(home, save(tmp_path, "rates.csv", same_again, 2025)).changes) == {
+        "rate_versions"
+    }
     corrected = save(
         tmp_path, "fix.csv", plain_csv(first="2023-02-01", last="2023-02-01", short_price=500), 2025
     )

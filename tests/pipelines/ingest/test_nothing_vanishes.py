@@ -65,6 +65,7 @@ def test_rows_that_a_stricter_reader_refuses_are_kept_and_told_of(home, tmp_path
     assert one(home, "SELECT count(*) FROM periods") == 0
 
 
+@pytest.mark.long
 def test_so_are_rows_that_a_stricter_check_sets_aside(home, tmp_path, monkeypatch):
     load(home, save(tmp_path, "a.csv", NAMED), save(tmp_path, "b.json", STACK))
     before = figures(home)

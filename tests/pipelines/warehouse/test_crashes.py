@@ -42,6 +42,7 @@ def test_after_a_kill_the_warehouse_is_whole_and_the_next_run_catches_up(
     assert result.out.count("edition-1") == 2
 
 
+@pytest.mark.long
 def test_after_a_failed_write_the_warehouse_is_as_it_was(home, undisturbed):
     start, before, after, _ = undisturbed
     shutil.copytree(start, home)
