@@ -110,6 +110,12 @@ def sketched(monkeypatch):
 
 
 @pytest.fixture
+def prices_only(monkeypatch):
+    """For tests that load again and again, and read no metrics."""
+    shortcuts.build_only(monkeypatch, "periods", "coverage")
+
+
+@pytest.fixture
 def publisher(monkeypatch):
     """Start a publisher's stand-in, by name, and point the product at it."""
     with ExitStack() as servers:

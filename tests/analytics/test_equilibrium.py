@@ -93,6 +93,7 @@ def test_a_side_seen_on_one_day_gives_an_answer_with_no_interval():
     assert np.isnan(found.change_intervals["shift_mw"]).all()
 
 
+@pytest.mark.long
 def test_the_model_fitted_under_one_rule_recovers_what_optimising_parties_do_under_another():
     true_mw = optimising.chosen_lean_mw("single") - optimising.chosen_lean_mw("band")
     random, assumptions = np.random.default_rng(7), Assumptions(party_count=optimising.PARTY_COUNT)

@@ -92,6 +92,7 @@ def bureau(home, monkeypatch):
         yield Bureau(home, messages, port)
 
 
+@pytest.mark.long
 def test_rates_a_currency_and_a_regime_each_reissue_what_they_change(bureau):
     bureau.set(SETTINGS[3])
     bureau.add(CONTENTS[0], CONTENTS[4])

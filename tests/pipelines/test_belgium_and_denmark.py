@@ -157,6 +157,7 @@ def test_requests_follow_each_publishers_change_of_dataset():
     ]
 
 
+@pytest.mark.long
 def test_a_run_needs_no_key(home, publisher):
     for name in ("elia", "energinet", "energy_charts"):
         publisher(name)
@@ -172,6 +173,7 @@ def test_a_run_needs_no_key(home, publisher):
 
 
 @pytest.mark.long
+@pytest.mark.usefixtures("prices_only")
 def test_a_workspace_that_has_only_reached_entsoe_goes_on_working(home, publisher):
     publisher("entsoe")
     run = ("run", "--market", "BE", *DAY, "--no-reports")

@@ -25,6 +25,7 @@ from tests.support.server import Answer, serving
 RUN = ("run", "--from", "2021-04-13", "--to", "2021-04-13", "--no-stacks")
 
 
+@pytest.mark.long
 def test_each_edition_is_sent_once_even_if_the_first_attempt_fails(home, publisher):
     publisher("elexon")
     port = free_port()

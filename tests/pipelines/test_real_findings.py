@@ -90,6 +90,7 @@ def test_accepted_volume_by_fuel(home):
     assert rows["WIND"][1] == "1351.6"
 
 
+@pytest.mark.long
 def test_the_stacks_of_2026_match_and_their_units_have_names(home):
     assert load(home, GB / "stacks_2026", GB / "units").failures == []
     assert one(home, "SELECT count(*), count_if(is_match) FROM reconciliation") == (4, 4)

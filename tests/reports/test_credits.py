@@ -2,12 +2,15 @@
 
 from datetime import date
 
+import pytest
+
 from pipelines.publishing.inputs import credits_of, read_periods
 from pipelines.warehouse import store
 from tests.support.downloads import lines
 from tests.support.product import load, save
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_a_czech_exchange_price(home, tmp_path):
     in_crowns, in_euros = "CZ,2023-01-12T00:00Z,60", "CZ,2023-01-13T00:00Z,60"
     files = {

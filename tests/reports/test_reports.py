@@ -36,7 +36,7 @@ def simulated(request, tmp_path_factory):
     return home
 
 
-@pytest.mark.usefixtures("drawn")
+@pytest.mark.usefixtures("sketched")
 @pytest.mark.parametrize(
     ("market", "decimals", "columns"),
     [
@@ -63,7 +63,7 @@ def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(
     edition.assert_clean()
 
 
-@pytest.mark.usefixtures("drawn")
+@pytest.mark.usefixtures("sketched")
 def test_pdf_is_a4_vector_numbered_and_marked_simulated_on_every_page(simulated):
     edition = report(simulated, "GB", "2021-03")
     pages = PdfReader(edition.pdf).pages
@@ -155,7 +155,15 @@ def awkward(tmp_path_factory):
     return home
 
 
-@pytest.mark.parametrize("code", AWKWARD)
+@pytest.mark.parametrize(
+    "code",
+    [
+        "PRICES",
+        "UNPRICED",
+        "ZEROS",
+        *(pytest.param(code, marks=pytest.mark.long) for code in ("ONE-SIDE", "LONG", "PARTIAL")),
+    ],
+)
 def test_awkward_months_say_what_is_missing(awkward, sketched, code):
     month = report(awkward, code, "2023-01")
     assert AWKWARD[code][1] in month.text

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 from analytics.portfolio import assess
 from tests.support.markets import plain_csv
@@ -28,6 +29,7 @@ def test_every_mean_is_weighted_by_length(home, tmp_path):
     assert "System short 72 75.0%" in text
 
 
+@pytest.mark.long
 def test_a_history_counts_time_in_balance_as_a_year_does(home, tmp_path):
     """Each day is short for 6 hours at a penalty of 30, long for 14 at 10, and else in balance."""
     hours = [(80, 9)] * 6 + [(40, -9)] * 14 + [(50, 0)] * 4

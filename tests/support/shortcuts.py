@@ -11,7 +11,9 @@ import pytest
 from dagster._core.storage.event_log import SqliteEventLogStorage
 from matplotlib.figure import Figure
 
+from pipelines import catalog
 from pipelines.expectations import library
+from pipelines.models.graph import Graph
 from pipelines.publishing import suite_pages
 from reports import render
 from reports.drawing import style
@@ -54,6 +56,16 @@ def sketch_charts(patch):
 
     patch.setattr(render, "_svg", wide_only)
     patch.setattr(render, "Figure", lambda figsize, layout: Figure(figsize))
+
+
+def build_only(patch, *tables):
+    """Of the derived tables, only these and those that they are made from."""
+    graph, models, wanted = catalog.GRAPH, [], list(tables)
+    while wanted:
+        new = [model for model in graph.writers(wanted.pop()) if model not in models]
+        models += new
+        wanted += [name for model in new for name in (*model.reads, *model.writes)]
+    patch.setattr(catalog, "GRAPH", Graph(models))
 
 
 @contextmanager

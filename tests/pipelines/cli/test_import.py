@@ -47,6 +47,7 @@ def test_the_command_in_a_refusal_loads_the_file_and_says_what_arrived(home, wid
     )
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_other_options_correct_an_import_and_other_columns_add_to_it(home, wide):
     load(home, wide, **DUTCH | {"market": "FR"})
     assert "loaded before with `--market FR" in load(home, wide, **DUTCH).warnings[0]
@@ -67,6 +68,7 @@ def test_other_options_correct_an_import_and_other_columns_add_to_it(home, wide)
     assert query(home, HELD) == both
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_one_warning_serves_files_with_the_same_fault(home, tmp_path):
     for year in range(2015, 2021):
         save(tmp_path / "in", f"{year}.csv", downloads.EMBER.replace("2020", str(year)))

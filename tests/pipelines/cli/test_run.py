@@ -43,6 +43,7 @@ def test_no_reports_only_fetches_and_computes(home, publisher):
     assert not (home / "reports/GB").exists()
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_prices_are_published_before_the_first_stack_is_asked_for(home, publisher):
     def refusing_stacks(asked):
         if "stack" in asked.path:
@@ -68,6 +69,7 @@ def test_server_down_is_one_message_and_changes_nothing(home, whole, last_day):
     assert (home / "warehouse.duckdb").read_bytes() == before
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_changed_schema_names_the_field_and_is_fetched_again_once_mended(home, publisher):
     server = publisher("elexon")
     server.answer = lambda asked: Answer(

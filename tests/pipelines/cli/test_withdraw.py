@@ -47,6 +47,7 @@ def test_withdraw_takes_a_file_out_of_everything_until_it_is_undone(loaded, tmp_
     assert "No document has" in imbalance(loaded, "withdraw", "right", status=1).err
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_it_is_the_way_past_a_document_that_breaks_every_run(loaded, tmp_path, monkeypatch):
     def breaking(table, *others):
         if 999 in table["short_price_per_mwh"].to_pylist():
@@ -61,6 +62,7 @@ def test_it_is_the_way_past_a_document_that_breaks_every_run(loaded, tmp_path, m
     assert one(loaded, PRICE) == 1250.5
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_a_correction_with_an_older_time_wins_or_is_told_why_not(loaded, original, tmp_path):
     elsewhere = load(loaded, save(tmp_path, "copy.csv", files.PLAIN.replace("1250.5", "7"), 2020))
     assert one(loaded, PRICE) == 1250.5

@@ -33,6 +33,7 @@ def warnings_of(home, code, names, last=DAY, **options):
     return [warning.partition(". ")[0] for warning in warnings]
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_a_run_names_the_gap_and_the_next_fills_it(home, publisher):
     elia, charts = publisher("elia"), publisher("energy_charts")
     charts.answer = lambda asked: NOTHING

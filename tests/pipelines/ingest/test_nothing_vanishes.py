@@ -26,6 +26,7 @@ def figures(home):
     return {name: rows for name, rows in tables(home).items() if name in FIGURES}
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_a_market_that_is_renamed_keeps_the_tables_that_named_it(home, tmp_path):
     load(home, save(tmp_path, "named.csv", NAMED))
     before = figures(home)
@@ -38,6 +39,7 @@ def test_a_market_that_is_renamed_keeps_the_tables_that_named_it(home, tmp_path)
     assert figures(home) == before
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_rows_that_a_stricter_reader_refuses_are_kept_and_told_of(home, tmp_path, monkeypatch):
     contents = {"a.csv": "SIMULATED DATA\n" + NAMED, "b.json": STACK, "c.csv": files.ECB_RATES}
     load(home, *(save(tmp_path, name, content) for name, content in contents.items()))
@@ -66,6 +68,7 @@ def test_rows_that_a_stricter_reader_refuses_are_kept_and_told_of(home, tmp_path
 
 
 @pytest.mark.long
+@pytest.mark.usefixtures("prices_only")
 def test_so_are_rows_that_a_stricter_check_sets_aside(home, tmp_path, monkeypatch):
     load(home, save(tmp_path, "a.csv", NAMED), save(tmp_path, "b.json", STACK))
     before = figures(home)
@@ -78,6 +81,7 @@ def test_so_are_rows_that_a_stricter_check_sets_aside(home, tmp_path, monkeypatc
     assert one(home, "SELECT count(kept_row_count) FROM documents") == 0
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_a_later_reading_of_the_same_figure_replaces_the_earlier(home, tmp_path):
     rows = "time,Actual,Forecast\n2023-10-13T00:00Z,50,99\n2023-10-13T01:00Z,,98\n"
     table = save(tmp_path, "in/prices.csv", rows + "2023-10-13T02:00Z,52,97\n")
@@ -102,6 +106,7 @@ def test_which_readings_are_rivals(market, columns, is_replaced):
     assert Options(market, columns).rivals(Options("FR", {"price": "A"})) == is_replaced
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_a_document_that_ended_a_run_stops_no_later_one(home, tmp_path, monkeypatch):
     deadly, innocent = save(tmp_path, "deadly.csv", NAMED), save(tmp_path, "b.csv", files.PLAIN)
 

@@ -1,6 +1,7 @@
 import json
 
 import pandas as pd
+import pytest
 
 from tests.support import files
 from tests.support.files import insights, price_row, stack_row
@@ -51,6 +52,7 @@ def test_impossible_rows_are_quarantined_and_the_rest_loads(home, tmp_path, vali
     assert "days with prices missing" in warnings
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_hundreds_of_bad_rows_are_all_caught(home, tmp_path):
     rows = [price_row(period=period) for period in range(1, 549)]
     load(home, save(tmp_path, "prices.json", insights("DISEBSP", rows)))

@@ -261,6 +261,7 @@ def test_entsoe_pages_past_a_hundred_series(home, publisher):
     ]
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_mavir_preliminary_library_gives_only_its_newest_pair(home, publisher):
     def library(asked):
         if "/view/" not in asked.path:

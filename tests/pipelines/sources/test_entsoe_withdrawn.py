@@ -77,6 +77,7 @@ def test_an_impossible_interval_is_refused(end, cause):
     assert cause in refusal(without_series("2023-10-12T22:00Z", end))
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_a_replacement_in_the_same_reply_is_not_retracted(home):
     def prices(price, day, **document):
         created = f"2023-11-0{day}T00:00:00Z"

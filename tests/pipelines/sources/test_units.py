@@ -1,3 +1,5 @@
+import pytest
+
 from tests.support import files
 from tests.support.product import imbalance, load, query, save
 
@@ -19,6 +21,7 @@ TWO-2,E_TWO-1,COAL,COAL
 UNITS = "SELECT unit_id, name, fuel FROM units ORDER BY ALL"
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_both_lists_make_one_table_and_unknown_stays_unknown(home):
     sheet = save(home, "fuels.csv", SHEET)
     assert load(home, sheet).failures == load(home, save(home, "units.json", LIST)).failures == []
@@ -33,6 +36,7 @@ def test_both_lists_make_one_table_and_unknown_stays_unknown(home):
     assert [fuel for *_, fuel in query(home, UNITS)] == ["OTHER", None, None, "CCGT"]
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_a_later_list_wins_and_units_that_left_it_stay(home):
     load(home, save(home, "units.json", LIST))
     load(home, save(home, "units.json", files.units(("T_GAS-1", "Renamed", "OCGT"))))

@@ -30,6 +30,7 @@ def loaded(home, small):
 
 
 @pytest.mark.parametrize("mode", ["read", "write"])
+@pytest.mark.usefixtures("prices_only")
 def test_an_open_reader_blocks_nothing_and_keeps_its_view(loaded, tmp_path, mode):
     command = [sys.executable, "-c", ANALYST, loaded / "warehouse.duckdb", mode]
     with subprocess.Popen(
