@@ -12,7 +12,6 @@ from tests.support.markets import plain_csv
 from tests.support.product import MARKETS, imbalance, load, one, query, reading, save
 from tests.support.real_data import DATA, needs_real_data
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 DAY = ("--from", "2025-10-13", "--to", "2025-10-13")
 
 
@@ -158,6 +157,7 @@ def test_requests_follow_each_publishers_change_of_dataset():
     ]
 
 
+@pytest.mark.long
 def test_a_run_needs_no_key(home, publisher):
     for name in ("elia", "energinet", "energy_charts"):
         publisher(name)
@@ -172,6 +172,8 @@ def test_a_run_needs_no_key(home, publisher):
     assert query(home, penalties) == [("BE", 4, 96), ("DK2", 30, 96)]
 
 
+@pytest.mark.long
+@pytest.mark.usefixtures("prices_only")
 def test_a_workspace_that_has_only_reached_entsoe_goes_on_working(home, publisher):
     publisher("entsoe")
     run = ("run", "--market", "BE", *DAY, "--no-reports")

@@ -22,10 +22,10 @@ from tests.support.markets import plain_csv
 from tests.support.product import MARKETS, imbalance, load, save, set_clock
 from tests.support.server import Answer, serving
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 RUN = ("run", "--from", "2021-04-13", "--to", "2021-04-13", "--no-stacks")
 
 
+@pytest.mark.long
 def test_each_edition_is_sent_once_even_if_the_first_attempt_fails(home, publisher):
     publisher("elexon")
     port = free_port()

@@ -14,7 +14,6 @@ from tests.support.editions import Edition, report
 from tests.support.markets import plain_csv
 from tests.support.product import MARKETS, imbalance, load, save
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 PRICES = ["short_price", "long_price"]
 
 
@@ -107,7 +106,7 @@ def test_the_refresh_compares_two_followed_markets_once(planted, home):
     assert issued(scopes[:1]) == ["BE-2023-01.pdf"]
     assert issued(scopes) == ["DE-2023-01.pdf", "comparison-2023-01.pdf"]
     assert issued(scopes) == []
-    (home / "reports/comparison/2023-01/data-checked").unlink()  # as release 1 left them
+    (home / "reports/comparison/2023-01/ledger.json").unlink()  # as release 1 left them
     assert issued(scopes) == []
 
 

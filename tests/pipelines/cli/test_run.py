@@ -12,10 +12,11 @@ from tests.support.history import fetched_months, instance_of, last_run
 from tests.support.product import imbalance, load, one, query, save, set_clock
 from tests.support.server import Answer
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 DAY = ("--from", "2023-10-29", "--to", "2023-10-29")
 
 
+@pytest.mark.usefixtures("recorded")
+@pytest.mark.long
 def test_with_no_dates_it_reports_on_last_month_and_dagster_has_the_run(home, publisher):
     publisher("elexon")
     paths = imbalance(home, "run", "--no-stacks").out.split()
@@ -42,6 +43,7 @@ def test_no_reports_only_fetches_and_computes(home, publisher):
     assert not (home / "reports/GB").exists()
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_prices_are_published_before_the_first_stack_is_asked_for(home, publisher):
     def refusing_stacks(asked):
         if "stack" in asked.path:
@@ -67,6 +69,7 @@ def test_server_down_is_one_message_and_changes_nothing(home, whole, last_day):
     assert (home / "warehouse.duckdb").read_bytes() == before
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_changed_schema_names_the_field_and_is_fetched_again_once_mended(home, publisher):
     server = publisher("elexon")
     server.answer = lambda asked: Answer(
@@ -92,6 +95,7 @@ def test_days_without_data_are_said_to_be_so(home, publisher):
     )
 
 
+@pytest.mark.usefixtures("validated", "recorded")
 def test_the_token_is_in_no_output_archive_or_event(home, publisher, monkeypatch, capfd):
     server = publisher("entsoe")
     outputs = [imbalance(home, "run", "--market", "FR", *DAY)]

@@ -18,7 +18,6 @@ from tests.support.markets import plain_csv
 from tests.support.product import MARKETS, imbalance, load, query, save
 from tests.support.real_data import SHARED, needs_real_data
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 SETTINGS = """
 [scenarios."Tight <b>"]
 shift_mwh = 5
@@ -417,6 +416,7 @@ def test_a_sound_numbering_that_stops_at_24_is_taken(market, tmp_path, content, 
 
 
 @needs_real_data
+@pytest.mark.long
 def test_real_files_of_power_and_of_period_ends(home):
     cases = SHARED / "cases"
     load(home, cases / "prices_es_invented.csv", cases / "prices_gb_2019-08-26.csv")
