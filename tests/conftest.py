@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, settings
 from pipelines.defs import launch
 from pipelines.sources.registry import CLIENTS
 from pipelines.warehouse import schema, store
-from tests.support import files, publishers, shortcuts
+from tests.support import files, operators, publishers, shortcuts
 from tests.support.documents import DOCUMENTS
 from tests.support.product import imbalance, leave_charts_blank, load, save, set_clock
 from tests.support.server import serving
@@ -51,7 +51,17 @@ def environment():
     with pytest.MonkeyPatch.context() as patch, socket.socket() as never_listening:
         never_listening.bind(("127.0.0.1", 0))
         for name in list(os.environ):
-            if name.startswith(("IMBALANCE_", "ENTSOE_", "ELEXON_", "DAGSTER_")):
+            if name.startswith(
+                (
+                    "IMBALANCE_",
+                    "ENTSOE_",
+                    "ELEXON_",
+                    "DAGSTER_",
+                    "NETZTRANSPARENZ_",
+                    "RTE_",
+                    "TENNET_",
+                )
+            ):
                 patch.delenv(name)
         # With this set, each new process would compile everything that it imports again.
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
@@ -125,6 +135,8 @@ def publisher(monkeypatch):
             monkeypatch.setenv(f"IMBALANCE_{name.upper()}_URL", server.url)
             if name == "entsoe":
                 monkeypatch.setenv("ENTSOE_API_TOKEN", publishers.TOKEN)
+            for variable, value in operators.ENVIRONMENTS.get(name, {}).items():
+                monkeypatch.setenv(variable, value)
             return server
 
         yield start

@@ -22,4 +22,4 @@ def imbalance_price(direction: Floats, modules_per_mwh: Floats) -> Floats:
     """There is a row for each module, and an absent one is left out. In balance, module 2 rules."""
     highest, lowest = np.fmax.reduce(modules_per_mwh), np.fmin.reduce(modules_per_mwh)
     sides = [direction > 0, direction < 0, direction == 0]
-    return np.select(sides, [highest, lowest, modules_per_mwh[1]], np.nan)
+    return np.asarray(np.select(sides, [highest, lowest, modules_per_mwh[1]], np.nan))

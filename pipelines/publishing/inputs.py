@@ -140,7 +140,7 @@ def market_data(
             if window.first_day <= regime.first_date <= window.last_day
         ],
         rewards_easing=any(
-            regime.scheme == "band" and regime.name in set(now.periods["regime"])
+            regime.scheme in ("band", "mixed") and regime.name in set(now.periods["regime"])
             for regime in market.regimes
         )
         or bool(now.metrics["is_single_price"]),

@@ -27,7 +27,7 @@ def to_utc(moments: Moments, time_zone: str) -> np.ndarray:
 def minutes_between(starts: Moments, ends: Moments) -> Floats:
     """For periods of up to an hour on a local clock, whose changes add an hour or take one off."""
     apart = (ends.clock - starts.clock) / np.timedelta64(1, "m")
-    return np.where((apart > -60) & (apart <= 120), (apart - 1) % 60 + 1, apart)
+    return np.asarray(np.where((apart > -60) & (apart <= 120), (apart - 1) % 60 + 1, apart))
 
 
 def instants(clock: np.ndarray, time_zone: str) -> tuple[Any, Any]:

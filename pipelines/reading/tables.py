@@ -31,7 +31,8 @@ class Table:
     """The rows under a header. Reading a column notes each unreadable cell in `problems`."""
 
     def __init__(self, sheet: Sheet, header_row: int, date_order: str | None = None) -> None:
-        self.sheet, self._date_order = sheet, date_order
+        self.sheet, self.date_order = sheet, date_order
+        self.has_decimal_commas = False  # as its publisher writes them, if no number shows it
         above = sheet.rows[: max(header_row, 0)]
         self.preamble = " ".join(str(cell) for row in above for cell in row if cell != "")
         header = sheet.rows[header_row] if header_row >= 0 else [""] * len(sheet.rows[0])
@@ -94,12 +95,6 @@ class Table:
         """The same rows, for a column whose bad cells must not cost the other columns theirs."""
         twin = copy(self)
         twin.problems, twin._whole = self.problems.copy(), self._whole or self
-        return twin
-
-    def with_dates(self, order: str) -> "Table":
-        """The same table, read as "day-first" or "month-first"."""
-        twin = copy(self)
-        twin._date_order = order
         return twin
 
     def headed(self, heading: str) -> int:
@@ -187,7 +182,7 @@ class Table:
             moments = read_moments(
                 self._columns[column] if cells is None else cells,
                 is_day_first=is_day_first,
-                stated=self._date_order,
+                stated=self.date_order,
             )
         self.flag_cells(moments.is_bad, column, "is not a date or time")
         return moments
@@ -217,6 +212,8 @@ class Table:
 
     def _decimal_mark(self, is_grouped: bool) -> str | None:
         shown, has_commas = (self._whole or self)._marks
+        if has_commas and self.has_decimal_commas:
+            return shown or ","
         return shown or (None if has_commas or is_grouped or self.sheet.delimiter == ";" else ".")
 
     @cached_property

@@ -41,7 +41,8 @@ def asymmetry_against_lean(title: str, markets: pd.DataFrame, labels: list[str])
     description = (
         "Asymmetry compares the penalty for being long in a long system with that for being short"
         " in a short one: at -0.5 the second is three times the first. On the line, a market's lean"
-        " just offsets that gap, so under one price leaning further gains nothing."
+        " just offsets that gap, so under one price leaning further gains nothing. Time with no"
+        " direction is left out."
     )
     return Chart(title, description, markets, draw, height_inches=2.9 if len(x) < 15 else 3.9)
 

@@ -27,7 +27,7 @@ _ENDS = ["directional_asymmetry_low", "directional_asymmetry_high"]
 # The columns that each sum of hours is the coverage of.
 _RESTING_ON = {
     "priced_hours": ["mean_short_price_per_mwh", "mean_spread_per_mwh", "short_price_sd_per_mwh"],
-    "directed_hours": ["short_share"],
+    "directed_hours": ["short_share", "long_share"],
     "party_hours": ["system_position"],
     "compared_directed_hours": [
         *_PENALTIES,
@@ -165,10 +165,12 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
 
 def _leading_chart(table: pd.DataFrame) -> Iterator[Block]:
     if len(placed := _placed(table)):
+        # Time with no direction is left out, or it would look like a lean to the long side.
+        sided = placed["short_share"] + placed["long_share"]
         points = pd.DataFrame(
             {
                 "Asymmetry": placed["directional_asymmetry"],
-                "Time short (%)": 100 * placed["short_share"],
+                "Time short (%)": 100 * placed["short_share"] / sided,
             }
         )
         labels = placed.index if len(placed) <= _MOST_NAMED else placed["code"]

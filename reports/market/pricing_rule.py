@@ -14,6 +14,7 @@ from reports.model import Block, Table, Text, missing
 from reports.words.numbers import is_known, number
 
 _TIGHTEST_SHARE = 0.1
+_TIGHTEST = " The tightest tenth are the periods with the greatest shortfall."
 ROW_COUNT = 6
 
 
@@ -108,8 +109,8 @@ def _methods(data: MarketData, engine: EngineNotes) -> Iterator[Block]:
         f"{subject} mean main price under each rule ({money.unit})",
         ["", *means.columns],
         [[str(method), *map(money, row)] for method, row in means.iterrows()],
-        f"The main price is the one on the system's side{band}. The tightest tenth are"
-        " the periods with the greatest shortfall. The actions taken are held fixed.",
+        f"The main price is the one on the system's side{band}. The actions taken are held fixed."
+        + (_TIGHTEST if "Tightest tenth" in means else ""),
     )
     if not {"Average", "Marginal"} <= set(means.index) or "System short" not in means:
         return

@@ -99,9 +99,10 @@ def _headline(study: RuleStudy, ranked: list[ScenarioResult]) -> str:
         return (
             f"Under {first.quoted}, parties would {settled.lean(found)}, and need no other reserve"
         )
-    would = "would" if settled.is_clear(found) else "might"
+    if not settled.is_clear(found):
+        return f"Under {first.quoted}, the data shows no clear change in how parties would lean"
     return (
-        f"Under {first.quoted}, parties {would} {settled.lean(found)}, and the operator {would}"
+        f"Under {first.quoted}, parties would {settled.lean(found)}, and the operator would"
         f" need {settled.reserve(found)}"
     )
 

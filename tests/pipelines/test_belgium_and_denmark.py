@@ -53,7 +53,7 @@ def test_denmarks_price_and_the_reason_for_each_miss(by_hand):
     [
         (
             ("BE", "2023-02-13", 3),
-            "After 450.0 MW in the period before, the formula of 2023 gives 50.00",
+            "After 450.0 MW in the period before, its formula gives 50.00",
         ),
         (("BE", "2023-02-13", 1), "the period before is not loaded"),
         (

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import pandas as pd
 
-from tests.support import files
+from tests.support import files, operators
 from tests.support.server import Answer
 
 TOKEN = "0f5c-the-secret-token"
@@ -156,4 +156,4 @@ def energinet(asked):
 
 ANSWERS = {
     each.__name__: each for each in (elexon, entsoe, energy_charts, ecb, mavir, elia, energinet)
-}
+} | operators.ANSWERS

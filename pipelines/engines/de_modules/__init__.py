@@ -52,7 +52,7 @@ def _price(parts: Parts) -> Priced:
         main=price,
         set_by=np.select(list(modules == price), list(_SETTERS), ""),
         causes={
-            "part_missing": np.isnan(modules).all(axis=0),
+            "part_missing": np.isnan(first) & np.isnan(second),
             "no_direction": np.isnan(direction),
             "capacity_reserve": is_floored,
         },

@@ -33,6 +33,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
 def _sheet(table: Table) -> list[Rows]:
     period: dict[str, Any] = {"market": "DE", "minutes": _MINUTES, "currency": "EUR"}
     period["start_utc"] = _starts(table)
+    table.has_decimal_commas = True  # the balance and the index have three decimals: 400,000
     prices, parts = _figures(table, _PRICES), _figures(table, _PARTS)
     if prices or parts:
         _require_unit(table, "EUR/MWh")

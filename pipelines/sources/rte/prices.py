@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from analytics.arrays import Floats
 from pipelines.markets import Markets
 from pipelines.reading.clocks import minutes_between, to_utc
 from pipelines.reading.document import Document
+from pipelines.reading.numbers import BLANKS
 from pipelines.reading.tables import Table, find_tables
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 
@@ -21,7 +23,7 @@ _PARTS = {
     "marginal_up_per_mwh": "prixlepluseleve.*",
     "marginal_down_per_mwh": "prixlemoinseleve.*",
 }
-_TRENDS = {"HAUSSE": 1, "BAISSE": -1}
+_TRENDS = {"hausse": 1, "baisse": -1}
 
 
 def parse(document: Document, markets: Markets) -> Parsed | None:
@@ -41,8 +43,7 @@ def _sheet(table: Table, zone: str) -> list[Rows]:
         parts = {name: table.numbers(table.find(heading)) for name, heading in _PARTS.items()}
         return [rows_of("fr_part_versions", table, period, parts)]
     own = table.apart()  # a bad trend must not cost the period its published price
-    words = [word.upper() for word in own.texts(own.find("tendance"))]
-    trend = {"direction": np.array([_TRENDS.get(word, np.nan) for word in words], float)}
+    trend = {"direction": _trends(own)}
     figures = {name: table.numbers(table.find(heading)) for name, heading in _PRICES.items()}
     # RTE's imbalance is negative when the system is short.
     figures["system_imbalance_mwh"] = 0.0 - table.numbers(table.find(_IMBALANCE))
@@ -50,3 +51,11 @@ def _sheet(table: Table, zone: str) -> list[Rows]:
         rows_of("imbalance_versions", table, period, figures),
         rows_of("fr_part_versions", own, period, trend),
     ]
+
+
+def _trends(table: Table) -> Floats:
+    column = table.find("tendance")
+    words = [word.lower() for word in table.texts(column)]
+    is_unknown = np.array([word not in _TRENDS and word not in BLANKS for word in words], bool)
+    table.flag_cells(is_unknown, column or 0, "is not HAUSSE or BAISSE")
+    return np.array([_TRENDS.get(word, np.nan) for word in words], float)

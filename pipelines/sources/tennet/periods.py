@@ -83,7 +83,8 @@ def _dates(table: Table) -> np.ndarray:
         # The retired site put the month first, with slashes. Anything else was saved again.
         if not table.mostly(column, lambda cell: re.fullmatch(r"\d\d/\d\d/\d{4}", str(cell))):
             raise
-        return table.with_dates("month-first").dates(column)
+        table.date_order = "month-first"
+        return table.dates(column)
 
 
 def _shortfall_mwh(table: Table, column: int) -> Floats:

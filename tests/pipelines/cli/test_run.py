@@ -171,7 +171,7 @@ def test_status_is_zero_only_while_fresh(home, tmp_path):
 
 def test_doctor_gives_each_source_a_verdict_and_stores_nothing(home, publisher):
     server = publisher("elexon")
-    for name in ("ecb", "elia", "energinet"):
+    for name in ("ecb", "elia", "energinet", "esett", "pse", "rte"):
         publisher(name)
     publisher("energy_charts").answer = lambda asked: Answer('{"unix_seconds": [1], "prices": [2]}')
     lines = imbalance(home, "doctor", status=1).out.splitlines()
@@ -185,8 +185,13 @@ def test_doctor_gives_each_source_a_verdict_and_stores_nothing(home, publisher):
         "elia": "OK",
         "energinet": "OK",
         "entsoe": "SKIPPED",
+        "esett": "OK",
+        "pse": "OK",
+        "rte": "OK",
+        "netztransparenz": "SKIPPED",
+        "tennet": "SKIPPED",
     }
     assert "'price' is missing" in next(line for line in lines if line.startswith("energy_charts"))
-    assert (len(server.asked), home.exists()) == (1, False)
+    assert (len(server.asked), home.exists()) == (2, False)
     publisher("entsoe")
     assert "OK" in imbalance(home, "doctor", "--source", "entsoe").out

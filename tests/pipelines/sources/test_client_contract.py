@@ -27,7 +27,7 @@ CLIENTS = {
         Answer(files.insights("X", [])),
     ),
     "entsoe": (
-        "FR",
+        "HR",
         (
             "periods WHERE spread_per_mwh = 20 AND reference_price_per_mwh = 45 AND"
             " system_imbalance_mwh = 5"
@@ -50,7 +50,24 @@ CLIENTS = {
         Answer('{"total": 9, "records": []}'),
     ),
     "ecb": ("HU", "rate_versions", 2, None),
+    "netztransparenz": (
+        "DE",
+        "reconciliation WHERE is_match",
+        100,
+        Answer("Datum;Zeitzone;von;bis;Einheit;A;B\n29.10.2023;UTC;00:00;00:15;MW;N.A.;N.A."),
+    ),
+    "rte": ("FR", "reconciliation WHERE is_match", 50, Answer("", 204)),
+    "tennet": (
+        "NL",
+        "reconciliation WHERE is_match",
+        100,
+        Answer('{"error": "No data found"}', 404),
+    ),
+    "esett": ("NO1", "reconciliation WHERE is_match", 100, Answer('[{"imblSalesPrice": null}]')),
+    "pse": ("PL", "reconciliation WHERE is_match", 100, Answer('{"value": []}')),
 }
+# PSE's data starts in June 2024.
+LATER_DAYS = {LONG_DAY: date(2024, 10, 27), date(2023, 3, 26): date(2025, 3, 30)}
 FAULTS = {
     "429": lambda answer: Answer("<html>Too many requests</html>", 429, {"Retry-After": "0"}),
     "500": lambda answer: Answer("", 500),
@@ -60,7 +77,7 @@ FAULTS = {
 
 
 def run(home, name, day=LONG_DAY, now=datetime(2024, 6, 1)):
-    code = CLIENTS[name][0]
+    code, day = CLIENTS[name][0], LATER_DAYS[day] if name == "pse" else day
     market = MARKETS[code].model_copy(update={"sources": (name,), "optional_sources": ()})
     with open_archive(Workspace.at(home).archive) as archive:
         fetched = fetch(
@@ -110,12 +127,15 @@ def test_long_day_loads_whole(home, publisher):
 
 def test_short_day_loads_whole(home, publisher):
     counts = {"elexon": 46, "entsoe": 92, "energy_charts": 23, "elia": 92, "energinet": 23}
+    counts |= {"netztransparenz": 92, "rte": 46, "tennet": 92, "esett": 23, "pse": 92}
     assert fetched_and_loaded(home, publisher, counts, date(2023, 3, 26)) == counts
 
 
 @pytest.mark.parametrize("name", [name for name in CLIENTS if CLIENTS[name][3]])
 def test_no_data_is_not_a_failure(home, publisher, name):
-    publisher(name).answer = lambda asked: CLIENTS[name][3]
+    publisher(name).answer = lambda asked: (
+        publishers.ANSWERS[name](asked) if "token" in asked.path else CLIENTS[name][3]
+    )
     outcome = run(home, name)
     assert (outcome.failures, outcome.origins) == ([], [])
 
