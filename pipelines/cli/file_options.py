@@ -31,6 +31,10 @@ Dates = Annotated[
 PeriodMinutes = Annotated[
     int | None, typer.Option(min=1, help="The length of a row, if the file does not show it.")
 ]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(metavar="HEADING=VALUE", help="Read only the rows with that value. Repeat it."),
+]
 
 
 def column_option(names: Sequence[str]) -> typer.models.OptionInfo:
@@ -52,6 +56,18 @@ def parse_columns(pairs: list[str] | None, names: Sequence[str]) -> dict[str, st
             raise UserError(f"--column names {name} twice.")
         columns[name] = heading.strip()
     return columns
+
+
+def parse_where(pairs: list[str] | None) -> dict[str, str]:
+    wanted: dict[str, str] = {}
+    for pair in pairs or []:
+        heading, _, value = map(str.strip, pair.partition("="))
+        if not (heading and value):
+            raise UserError(f"--where takes HEADING=VALUE, not {pair!r}.")
+        if heading in wanted:
+            raise UserError(f"--where names {heading!r} twice, and a row has only one value in it.")
+        wanted[heading] = value
+    return wanted
 
 
 def parse_clock(text: str | None) -> str | None:

@@ -9,7 +9,7 @@ import typer
 
 from analytics.support.wording import counted
 from pipelines.cli import file_options as said
-from pipelines.cli.common import Home, finish, print_table, printable, workspace_of
+from pipelines.cli.common import Home, finish, parse_date, print_table, printable, workspace_of
 from pipelines.cli.loading import Dask, launch_job
 from pipelines.errors import UserError
 from pipelines.reading.options import IMPORT_NAMES, Options
@@ -28,6 +28,11 @@ def import_files(
         str | None, typer.Option(help="The market of a file that names none.")
     ] = None,
     columns: Annotated[list[str] | None, said.column_option(IMPORT_NAMES)] = None,
+    where: said.Where = None,
+    day: Annotated[
+        str | None,
+        typer.Option("--date", metavar="YYYY-MM-DD", help="The day of a table of only times."),
+    ] = None,
     currency: Annotated[
         str | None, typer.Option(help="Of prices whose headings do not say, such as EUR.")
     ] = None,
@@ -64,6 +69,8 @@ def import_files(
         positive=positive,
         dates=dates,
         period_minutes=period_minutes,
+        where=said.parse_where(where),
+        date=day and str(parse_date(day)),
     )
     files = [str(path.resolve()) for path in paths]
     finished = launch_job(workspace, "load", paths=files, hints=options.to_json(), dask=dask)

@@ -156,6 +156,7 @@ def portfolio(
         typer.Option(metavar="FILE", help="The contracts, if they are in a second file."),
     ] = None,
     columns: Annotated[list[str] | None, said.column_option(PORTFOLIO_NAMES)] = None,
+    where: said.Where = None,
     unit: said.Unit = None,
     clock: said.Clock = None,
     stamp: said.Stamp = None,
@@ -182,6 +183,7 @@ def portfolio(
         dates=dates,
         period_minutes=period_minutes,
         role=role,
+        where=said.parse_where(where),
     )
     with stage("Assessing the portfolio"):
         result, edition = run_portfolio(workspace, file, market, options, contracted)

@@ -11,7 +11,7 @@ from pipelines.errors import FileError, MissingColumnError
 from pipelines.ingest.files import read_file
 from pipelines.markets import Market
 from pipelines.portfolio.columns import PATTERNS, PRODUCED, volume_column
-from pipelines.portfolio.days import period_columns, read_days
+from pipelines.reading.days import period_columns, read_days
 from pipelines.reading.document import Document
 from pipelines.reading.options import Options
 from pipelines.reading.tables import Table, any_tables, find_tables, tables_headed

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 TIME_NAMES = ("start", "start_utc", "end", "date", "period", "minutes")
 FIGURE_NAMES = ("short_price", "long_price", "price", "reference_price", "system_imbalance_mwh")
 IMPORT_NAMES = ("market", *TIME_NAMES, "currency", *FIGURE_NAMES)
-PORTFOLIO_NAMES = (*TIME_NAMES, "contracted", "metered")
+PORTFOLIO_NAMES = (*TIME_NAMES, "contracted", "metered", "shortfall", "party")
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Options:
     dates: str | None = None  # "day-first" or "month-first"
     period_minutes: int | None = None
     role: str | None = None
+    where: dict[str, str] = field(default_factory=dict)  # headings, with the value to keep
+    date: str | None = None  # as 2024-02-27, for a table that gives only times
 
     def __bool__(self) -> bool:
         return bool(self.given)
@@ -33,8 +35,9 @@ class Options:
         """As typed in a shell."""
         words = []
         for name, value in self.given.items():
-            if name == "columns":
-                words += [f"--column {shlex.quote('='.join(p))}" for p in self.columns.items()]
+            if isinstance(value, dict):
+                flag = option(name).removesuffix("s")
+                words += [f"{flag} {shlex.quote('='.join(pair))}" for pair in value.items()]
             else:
                 words.append(f"{option(name)} {shlex.quote(str(value))}")
         return " ".join(words)
@@ -49,6 +52,12 @@ class Options:
         Both stand if they share no column, and do not give the same figure of the same market.
         """
         own, theirs = self._figures, other._figures
+        mine = {heading.casefold(): value.casefold() for heading, value in self.where.items()}
+        if any(
+            mine.get(h.casefold(), v.casefold()) != v.casefold() for h, v in other.where.items()
+        ):
+            # They share no row, so only the same figure of the same market is a clash.
+            return self.market == other.market is not None and not own.keys().isdisjoint(theirs)
         is_same_market = self.market == other.market or None in (self.market, other.market)
         return (
             not (own and theirs)
