@@ -23,6 +23,14 @@ class UnsaidError(FileError):
         self.asks = asks
 
 
+class SeveralRowsError(UnsaidError):
+    """A table has several rows for each time, and a column whose values tell them apart."""
+
+    def __init__(self, cause: str, heading: str, values: list[str]) -> None:
+        super().__init__(cause)
+        self.heading, self.values = heading, values
+
+
 class UnusedError(UserError):
     """A document is sound, but of a kind that we do not use."""
 

@@ -1,8 +1,8 @@
 """Why a document was refused: what was seen in it, and the command to try."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from lxml import etree
 
@@ -10,6 +10,8 @@ from analytics.support.wording import listed, some_of
 from pipelines.errors import FileError, MissingColumnError, UnsaidError, UnusedError
 from pipelines.ingest.recognising import recognise
 from pipelines.markets import Markets
+from pipelines.reading.advice import tried
+from pipelines.reading.dates import is_moment
 from pipelines.reading.document import Document
 from pipelines.reading.guessing import guess_columns, is_volume
 from pipelines.reading.options import FIGURE_NAMES, Options
@@ -22,18 +24,6 @@ from pipelines.support.notices import TRY
 COMMAND = "imbalance import FILE"  # the path is put in when a run tells of it
 _MOST_HEADINGS = 12
 _PRICE = ".*(pr(ice|eis|ijs|is|ix)|eur|gbp).*"
-# What the user must put in place of each word, and a value with which to look for the next doubt.
-_BLANKS: dict[str, tuple[str, str | int | None]] = {
-    "CODE": ("a market such as NL", "DE"),
-    "CLOCK": ("local, utc or a zone such as Europe/Berlin", "utc"),
-    "CURRENCY": ("a code such as EUR", "EUR"),
-    "STAMP": ("start or end", "end"),
-    "ORDER": ("day-first or month-first", "day-first"),
-    "MINUTES": ("5, 15, 30 or 60", 5),
-    "UNIT": ("mwh or mw", "mwh"),
-    "SIDE": ("short or long, whichever a positive volume makes the system", "short"),
-    "NAME": (f"{', '.join(FIGURE_NAMES[:-1])} or {FIGURE_NAMES[-1]}", None),
-}
 
 
 def why_unrecognised(document: Document, markets: Markets) -> str:
@@ -42,6 +32,8 @@ def why_unrecognised(document: Document, markets: Markets) -> str:
         return "it is empty"
     if table := _table(document):
         return f"{cause}. {_seen(table)}. {_nearest(table)}{_mapping(document, table, markets)}"
+    if document.kind == "html":
+        return "it is a web page, not data"
     if document.kind == "xml":
         return f"{cause}: it is XML whose root is {etree.QName(document.xml).localname!r}"
     if document.kind == "json" and isinstance(document.json, dict) and document.json:
@@ -93,7 +85,13 @@ def _nearest(table: Table) -> str:
 
 
 def _mapping(document: Document, table: Table, markets: Markets) -> str:
-    if not (columns := guess_columns(table)):
+    if 2 * sum(map(is_moment, table.header)) > max(len(table.header), 4):
+        return ". Its times run across the columns; turn it so that each time has a row"
+    try:
+        columns = guess_columns(table)
+    except FileError as error:
+        return f". Its columns cannot be guessed, since {error}"
+    if not columns:
         return ". No column of times with figures beside it was found"
     every = range(len(table.names))
     if "NAME" in columns and any(is_volume(table, c) for c in every) and not table.matching(_PRICE):
@@ -106,25 +104,26 @@ def _mapping(document: Document, table: Table, markets: Markets) -> str:
 
 
 def _command(document: Document, options: Options, markets: Markets) -> str:
-    """Each doubt hides the next, so the file is read again until all of them are known."""
-    for _ in _BLANKS:
-        try:
-            with suppress(UnusedError):
-                recognise(document.with_options(_filled(options)), markets)
-            break
-        except UnsaidError as error:
-            options = replace(options, **error.asks)  # type: ignore[arg-type]
-        except FileError:
-            break
-    words = [*options.columns, *map(str, options.given.values())]
-    legend = [f"{word} is {_BLANKS[word][0]}" for word in words if word in _BLANKS]
-    advice = ["; ".join(legend)] if legend else []
+    """The command to try or, if no answer to its blanks would load the file, why not."""
+    trial = tried(options, partial(_require_rows, document, markets))
+    if trial.failure:
+        return f". It would not load with `{trial.options}` either: {trial.failure}"
+    advice = [trial.legend] if trial.legend else []
     if options.columns != document.options.columns:
         advice.insert(0, "The columns below are a guess, so check them")
-    return "".join(f". {sentence}" for sentence in advice) + f".{TRY}{COMMAND} {options}"
+    if trial.options.market == "CODE" and "names no currency" in " ".join(trial.result or ()):
+        advice.append("Add --currency if that market's is not the euro or the pound")
+    return "".join(f". {sentence}" for sentence in advice) + f".{TRY}{COMMAND} {trial.options}"
 
 
-def _filled(options: Options) -> Options:
-    values = {name: _BLANKS[v][1] for name, v in options.given.items() if str(v) in _BLANKS}  # type: ignore[index]
-    columns = {"price" if name == "NAME" else name: each for name, each in options.columns.items()}
-    return replace(options, columns=columns, **values)  # type: ignore[arg-type]
+def _require_rows(document: Document, markets: Markets, options: Options) -> list[str]:
+    """The notes on a reading, which must have a sound row."""
+    try:
+        found = recognise(document.with_options(options), markets)
+    except UnusedError as error:
+        raise FileError(str(error)) from None
+    rows = found[1].rows if found else []
+    problems = [problem for each in rows for problem in each.columns.get("problem", [None])]
+    if not found or all(problems):
+        raise FileError(next(iter(problems), "it has no rows"))
+    return found[1].notes

@@ -15,8 +15,8 @@ from pipelines.errors import FileError, UnsaidError
 from pipelines.reading.text import quoted
 
 _MONTHS = "january february march april may june july august september october november december"
-_ZONE_MINUTES = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 60, "WEST": 60, "CET": 60}
-_ZONE_MINUTES |= {"MEZ": 60, "MESZ": 120, "CEST": 120, "EET": 120, "EEST": 180}
+ZONE_MINUTES = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 60, "WEST": 60, "CET": 60}
+ZONE_MINUTES |= {"MEZ": 60, "MESZ": 120, "CEST": 120, "EET": 120, "EEST": 180}
 _CLOCK = re.compile(
     r"(?:^|[T\s,/]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([AP]M)?\s*"
     r"(?:\(?([A-Z]{1,4})\)?)?(?:([-+])(\d\d):?(\d\d)?)?$",
@@ -26,6 +26,8 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
 _BARE_DATE = r"\d\d?\.\d\d?\.\d{2,4}|(19|20)\d{6}"
 # A dash between spaces, or straight between two times of day. 00:00-05:00 after a T is an offset.
 _INTERVAL = re.compile(r"(.*?)\s+[-\u2013]\s+(.*)|((?:.*\s)?\d\d?:\d\d)[-\u2013](\d\d?:\d\d)", re.S)
+# Whole hours, as in "00 - 01" or "2023-01-01 Kl. 00-01".
+_HOURS = re.compile(r"(?:([\d./-]{8,10})\s+)?(?:kl\.?\s*)?(\d\d?)\s*[-\u2013]\s*(\d\d?)\s*h?", re.I)
 _LONGEST_INTERVAL = 200  # in characters; the pattern's work grows with their square
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _EXCEL_DAYS = (32_874, 73_051)  # 1990 to 2099
@@ -80,7 +82,12 @@ def halves(cell: Any) -> tuple[Any, str]:
     """An interval's start and end. Any other cell has no end."""
     if not isinstance(cell, str):
         return cell, ""
-    match = _INTERVAL.fullmatch(cell.strip()[:_LONGEST_INTERVAL])
+    text = cell.strip()[:_LONGEST_INTERVAL]
+    # The hour in which the clocks change may end when it starts, or two hours on.
+    hours = _HOURS.fullmatch(text)
+    if hours and max(map(int, hours.groups()[1:])) <= 24 and (int(hours[3]) - int(hours[2])) % 24 < 3:
+        return f"{hours[1] or ''} {hours[2]}:00".strip(), f"{hours[3]}:00"
+    match = _INTERVAL.fullmatch(text)
     return (match[1] or match[3], match[2] or match[4]) if match else (cell.strip(), "")
 
 
@@ -126,11 +133,11 @@ def _clock(match: re.Match[str]) -> tuple[int, float] | None:
     hour, minute, second, half, zone, sign, offset_hours, offset_minutes = match.groups()
     hours = int(hour) % 12 + 12 * (half.upper() == "PM") if half else int(hour)
     seconds = hours * 3600 + int(minute) * 60 + int(second or 0)
-    if seconds > 86_400 or int(minute) > 59 or (zone and zone.upper() not in _ZONE_MINUTES):
+    if seconds > 86_400 or int(minute) > 59 or (zone and zone.upper() not in ZONE_MINUTES):
         return None
     if sign:
         return seconds, int(sign + "1") * (int(offset_hours) * 60 + int(offset_minutes or 0))
-    return seconds, _ZONE_MINUTES[zone.upper()] if zone else np.nan
+    return seconds, ZONE_MINUTES[zone.upper()] if zone else np.nan
 
 
 @lru_cache(maxsize=20_000)

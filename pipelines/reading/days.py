@@ -1,4 +1,4 @@
-"""Meter files with a row for each day and a column for each period."""
+"""Tables with a row for each day and a column for each period."""
 
 import re
 from collections import defaultdict
@@ -15,6 +15,7 @@ from pipelines.reading.intervals import zone_named_in
 from pipelines.reading.lengths import DAY_MINUTES
 from pipelines.reading.numbers import is_number
 from pipelines.reading.options import Options
+from pipelines.reading.repeats import require_one_row_each
 from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
 from pipelines.reading.times import clock_words, given_zone
@@ -35,6 +36,7 @@ _MINUTE = np.timedelta64(1, "m")
 class Days:
     rows: pd.DataFrame  # row, time, problem, start_utc, minutes, figure
     reading: str
+    cells: tuple[np.ndarray, np.ndarray]  # the table's row and column for each of those
 
 
 def period_columns(table: Table, chosen: str | None = None) -> list[int]:
@@ -43,7 +45,7 @@ def period_columns(table: Table, chosen: str | None = None) -> list[int]:
     for column, heading in enumerate(table.headings):
         if numbered := _NUMBERED.fullmatch(heading):
             series["number", numbered[1], numbered[3]].append((column, int(numbered[2])))
-        if clocked := _CLOCKED.fullmatch(heading):
+        if clocked := _CLOCKED.fullmatch(halves(heading)[0]) or _CLOCKED.fullmatch(heading):
             minute = int(clocked[2]) * 60 + int(clocked[3])
             series["time", clocked[1], clocked[4]].append((column, minute))
         elif re.match(r"1 day|1899|1900|0\.\d|1$", heading) and (clock := _as_time(table, column)):
@@ -88,6 +90,7 @@ def read_days(
     """A period is placed by its column's position, whether it is headed by its start or its end."""
     date = _date_column(table, columns, options)
     days = table.dates(date, is_day_first=_is_day_first(table, date))
+    require_one_row_each(table, days, [date], columns)
     cells = [table.apart() for _ in columns]
     figures = np.array([own.numbers(c) for own, c in zip(cells, columns, strict=True)]).T
     problems = np.array([own.problems for own in cells]).T
@@ -97,9 +100,12 @@ def read_days(
     zone = given_zone(heading, named, options.clock if must_agree or not named else None, own_zone)
     zone = zone or _evident_zone(days, figures, minutes, own_zone)
     midnight, counts = _periods_in(days, minutes, zone)
-    rows = []
+    rows: list[tuple[object, ...]] = []
+    picked: list[tuple[int, int]] = []
     for row, written in enumerate(table.texts(date)):
-        places, problem = _places(figures[row], counts[row], minutes)
+        skipped = _skipped(days[row], minutes, zone) if counts[row] * minutes < DAY_MINUTES else None
+        places, problem = _places(figures[row], counts[row], minutes, skipped)
+        picked += [(row, columns[place]) for place in places]
         rows += [
             (
                 table.row_numbers[row],
@@ -113,7 +119,7 @@ def read_days(
     frame = pd.DataFrame(rows, columns=["row", "time", "problem", "start_utc", "figure"])
     frame = frame.astype({"start_utc": "datetime64[us]", "problem": object})
     reading = f"a day a row, in periods of {minutes} minutes {clock_words(zone, own_zone)}"
-    return Days(frame.assign(minutes=float(minutes)), reading)
+    return Days(frame.assign(minutes=float(minutes)), reading, (*np.array(picked, int).reshape(-1, 2).T,))
 
 
 def _date_column(table: Table, columns: list[int], options: Options) -> int:
@@ -152,7 +158,13 @@ def _evident_zone(days: np.ndarray, figures: Floats, minutes: int, own_zone: str
     )
 
 
-def _places(figures: Floats, count: float, minutes: int) -> tuple[np.ndarray, str | None]:
+def _skipped(day: np.datetime64, minutes: int, zone: str) -> np.ndarray:
+    """The places, in a day of 24 hours, of the one that the clocks skip."""
+    clock = day + np.arange(0, DAY_MINUTES, minutes) * _MINUTE
+    return np.flatnonzero(np.isnat(instants(clock, zone)[0]))
+
+
+def _places(figures: Floats, count: float, minutes: int, skipped: np.ndarray | None) -> tuple[np.ndarray, str | None]:
     """Which of a row's columns hold its day's periods, or why that cannot be told."""
     every, given = np.arange(len(figures)), np.flatnonzero(~np.isnan(figures))
     if np.isnan(count):
@@ -160,8 +172,15 @@ def _places(figures: Floats, count: float, minutes: int) -> tuple[np.ndarray, st
     count, usual = int(count), DAY_MINUTES // minutes
     # Columns beyond the day's end may be left blank or filled with zeros.
     is_within = count <= len(figures) and not np.nan_to_num(figures[count:]).any()
+    if skipped is not None and usual <= len(figures) and not np.nan_to_num(figures[usual:]).any():
+        # A solar farm's last hour is 0 too, so only blanks show which hour was left out.
+        by_clock = np.delete(every[:usual], skipped)
+        is_skipped_blank, is_end_blank = (np.isnan(figures[p]).all() for p in (skipped, by_clock[-1:]))
+        if is_skipped_blank and not is_end_blank:
+            return by_clock, None
+        is_either = is_within and not np.nan_to_num(figures[skipped]).any()
+        if is_either and is_skipped_blank == is_end_blank and np.nan_to_num(figures).any():
+            return given, "the clocks went forward, and the row does not show which hour it skips"
     if is_within and (count <= usual or len(given) != usual):
         return every[:count], None
-    if count < usual and len(given) == count:  # the skipped hour is left blank
-        return given, None
     return given, f"this day has {count} periods on that clock, and the file gives {len(given)}"

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from lxml import etree
 from pydantic_core import from_json
@@ -13,10 +13,14 @@ from pipelines.reading import limits
 from pipelines.reading.bounds import refuse_over
 from pipelines.reading.containers import ZIP
 from pipelines.reading.options import Options
-from pipelines.reading.sheets import Sheet, record_sheets, text_sheet, workbook_sheets
+from pipelines.reading.parquet import PARQUET, read_parquet
+from pipelines.reading.sheets import Sheet, html_sheets, record_sheets, text_sheet, workbook_sheets
 from pipelines.reading.text import decode
 
-Kind = Literal["workbook", "json", "xml", "text", "binary"]
+if TYPE_CHECKING:
+    from pipelines.reading.tables import Table
+
+Kind = Literal["workbook", "parquet", "json", "html", "xml", "text", "binary"]
 SIMULATED_MARK = "SIMULATED DATA"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -28,14 +32,19 @@ class Document:
     options: Options = field(default_factory=Options)
     # Its names for markets, with the codes that they stood for when it was first read.
     labels: dict[str, str] = field(default_factory=dict)
+    opened: list["Table"] = field(default_factory=list)  # the tables that a parser has asked for
 
     @cached_property
     def kind(self) -> Kind:
         if self.body.startswith((ZIP, _OLD_EXCEL)):
             return "workbook"
+        if self.body.startswith(PARQUET):
+            return "parquet"
         head = self.text[:2000].lstrip()
         if re.match(r'\{\s*["}]|\[\s*[\[{\]]', head):
             return "json"
+        if re.match(r"<(!doctype\s+html|html|table)", head, re.IGNORECASE):
+            return "html"
         if head.startswith("<"):
             return "xml"
         return "binary" if "\0" in head else "text"
@@ -55,7 +64,7 @@ class Document:
 
     @cached_property
     def xml(self) -> etree._Element:
-        if re.match(r"\s*<(!doctype\s+)?html", self.text, re.IGNORECASE):
+        if self.kind == "html":
             raise FileError("it is a web page, not data")
         if "<!DOCTYPE" in self.text:
             raise FileError("it declares an XML document type, and entities are switched off")
@@ -72,6 +81,10 @@ class Document:
     def sheets(self) -> list[Sheet]:
         if self.kind == "workbook":
             return workbook_sheets(self.body)
+        if self.kind == "parquet":
+            return [Sheet("", read_parquet(self.body))]
+        if self.kind == "html":
+            return html_sheets(self.text)
         if self.kind == "json":
             return record_sheets(self.json)
         return [text_sheet(self.text)] if self.kind == "text" else []
@@ -84,6 +97,6 @@ class Document:
 
     @property
     def is_simulated(self) -> bool:
-        if self.kind == "workbook":
+        if self.kind in ("workbook", "parquet"):
             return any(SIMULATED_MARK in str(sheet.rows[:10]) for sheet in self.sheets)
         return SIMULATED_MARK in self.text[:2000]

@@ -2,17 +2,19 @@
 
 import re
 
-from pipelines.errors import FileError
+from pipelines.errors import FileError, UnsaidError
 from pipelines.reading.numbers import is_number
+from pipelines.reading.days import period_columns
+from pipelines.reading.stamps import edge_named_in
 from pipelines.reading.tables import Table
 from pipelines.reading.time_columns import TimeColumns, time_columns
 from pipelines.reading.units import units_stated
 
-_PRICE = "(?=.*(price|preis|prijs|pris|prix|mwh))"
+_PRICE = "(?=.*(price|preis|prijs|pris|prix|prezzo|rebap|mwh))"
 _FIGURES = {
     "system_imbalance_mwh": "(?!.*(price|preis|eur)).*(imbalance|saldo).*|niv.*",
     "short_price": f"sbp|short(age)?|{_PRICE}.*(short|deficit|unterdeckt|negativeimb|systembuy).*",
-    "long_price": f"ssp|long|surplus|{_PRICE}.*(long|surplus|uberdeckt|positiveimb|systemsell).*",
+    "long_price": f"ssp|long|surplus|{_PRICE}.*(long|surplus|ue?berdeckt|positiveimb|systemsell).*",
     "price": ".*(imbalance.*price|systemprice|rebap|ausgleichsenergiepreis).*",
     "reference_price": "da|.*(dayahead|spot|daprice|exchange|auction|auktion).*",
 }
@@ -26,24 +28,36 @@ def is_volume(table: Table, column: int) -> bool:
     return bool(units_stated(table, column)) and not is_price
 
 
+def _times(table: Table) -> TimeColumns:
+    try:
+        return time_columns(table, {})
+    except UnsaidError:
+        table.day = "2000-01-01"  # any day will show its columns; the real one is asked for later
+        return time_columns(table, {})
+
+
 def guess_columns(table: Table) -> dict[str, str]:
     """Our names with the table's headings. NAME stands for a figure that could be any."""
     table.take_units_row()
+    if by_period := period_columns(table):
+        return {"NAME": table.label(by_period[0])}
     try:
-        times = time_columns(table, {})
+        times = _times(table)
     except FileError:
         times = TimeColumns(next(filter(table.holds_times, range(len(table.names))), None))
     figures = [
         column
         for column in range(len(table.names))
-        if column not in times.used and table.mostly(column, is_number)
+        if column not in times.used and table.holds_figures(column)
     ]
     anchor = times.time if times.date is None else times.date
     if anchor is None or not figures or not table.holds_times(anchor):
         return {}
-    is_end = times.time is not None and re.match("(period)?end|to$|until", table.names[times.time])
+    is_end = times.time is not None and edge_named_in(table.headings[times.time]) == "end"
     found = {"market": next((c for c in table.matching(_MARKET) if c not in figures), None)}
     found |= {"date": times.date, "period": times.number, "start": times.time, "end": times.end}
+    if times.day:
+        del found["date"]
     if is_end:
         found |= {"start": None, "end": times.time}
     left = sorted(figures, key=lambda column: "eur" not in table.names[column])
@@ -55,6 +69,6 @@ def guess_columns(table: Table) -> dict[str, str]:
             found[name] = fitting[0]
             left = [column for column in left if column not in fitting]
     if found.keys().isdisjoint(_FIGURES):
-        priced = (c for c in left if re.search("pr(ice|eis)", table.names[c]))
+        priced = (c for c in left if re.search("pr(ice|eis|ezzo)", table.names[c]))
         found["NAME"] = next(priced, left[0])
     return {name: table.label(column) for name, column in found.items() if column is not None}

@@ -1,4 +1,4 @@
-"""A CSV file, a workbook or a list of JSON records as grids of cells."""
+"""A CSV file, a workbook, a web page or a list of JSON records as grids of cells."""
 
 import csv
 import io
@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
+
+from lxml import etree
 
 from pipelines.errors import FileError
 from pipelines.reading import limits
@@ -43,6 +45,25 @@ def label_of(cell: Any) -> str:
 
 def workbook_sheets(body: bytes) -> list[Sheet]:
     return [_split_if_pasted(Sheet(name, rows)) for name, rows in read_workbook(body).items()]
+
+
+def html_sheets(text: str) -> list[Sheet]:
+    """Some sites give a web page's table the name of a workbook, as Nord Pool's .xls files do."""
+    refuse_over(text.count("<"), limits.TREE_NODES, "tags")
+    page = etree.HTML(text.encode(), etree.HTMLParser(encoding="utf-8", no_network=True))
+    tables = [] if page is None else [t for t in page.iter("table") if t.find(".//table") is None]
+    refuse_over(len(tables), limits.SHEETS, "tables")
+    return [
+        Sheet(
+            f"table {number}",
+            [[_text_of(cell) for cell in row.iterchildren("td", "th")] for row in table.iter("tr")],
+        )
+        for number, table in enumerate(tables, 1)
+    ]
+
+
+def _text_of(cell: etree._Element) -> str:
+    return " ".join("".join(map(str, cell.itertext())).split())
 
 
 def text_sheet(text: str) -> Sheet:

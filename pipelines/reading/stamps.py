@@ -23,6 +23,17 @@ END_WORDS = (
 _DAY = np.timedelta64(1, "D")
 
 
+def edge_named_in(heading: str) -> str | None:
+    """Whether a heading of times says "start" or "end", as "Read Date and End Time" does."""
+    name = re.sub("utc|gmt|local|ces?t", "", normalise(heading))
+    words = set(re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading).lower()))
+    is_start = re.fullmatch(f"{START_WORDS}|.*beginning", name) or words & {"start", "begin", "von"}
+    is_end = re.fullmatch(f"{END_WORDS}|.*ending|he", name) or words & {"end", "ende", "bis"}
+    if bool(is_start) == bool(is_end):
+        return None
+    return "start" if is_start else "end"
+
+
 @dataclass(frozen=True)
 class Stamps:
     heading: str
@@ -30,6 +41,7 @@ class Stamps:
     is_24_00: Flags  # midnight, written as the last moment of the day before
     file_zone: str
     market_zone: str
+    is_called_start: bool = False  # by the user, in --column
 
     @cached_property
     def step_minutes(self) -> float | None:
@@ -40,7 +52,7 @@ class Stamps:
         return float(steps.mode().iloc[0]) if len(steps) else None
 
     def are_ends(self, stated: str | None, *, must_agree: bool = True) -> bool:
-        """Only 24:00 proves it, since no period starts then. Any other sign is put to the user."""
+        """The heading may say so, and no period starts at 24:00. Any other sign is put to the user."""
         subject = f"the column {quoted(self.heading)}"
         is_only_24_00 = self.is_24_00.any() and not self._is_00_00.any()
         if not must_agree:  # the user may have meant another file, so this one speaks first
@@ -55,6 +67,8 @@ class Stamps:
         if is_only_24_00 and self._headed != "start":
             return True
         if self._headed == "end":
+            if not self.is_called_start:
+                return True
             raise UnsaidError(
                 f"{subject} seems to hold period ends; pass --stamp end if it does", stamp="end"
             )
@@ -75,10 +89,7 @@ class Stamps:
 
     @cached_property
     def _headed(self) -> str | None:
-        name = re.sub("utc|gmt|local|ces?t", "", normalise(self.heading))
-        if re.fullmatch(f"{START_WORDS}|.*beginning", name):
-            return "start"
-        return "end" if re.fullmatch(f"{END_WORDS}|.*ending|he", name) else None
+        return edge_named_in(self.heading)
 
     @cached_property
     def _begins_at_midnight(self) -> bool:

@@ -13,10 +13,11 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Flags, Floats
+from analytics.support.wording import some_of
 from pipelines.errors import FileError, MissingColumnError
 from pipelines.reading import limits
 from pipelines.reading.bounds import most_cells, refuse_over
-from pipelines.reading.dates import Moments, is_moment, read_moments
+from pipelines.reading.dates import Moments, halves, is_moment, read_moments, read_time_of_day
 from pipelines.reading.document import Document
 from pipelines.reading.numbers import is_number, mark_shown_by, read_numbers
 from pipelines.reading.sheets import Row, Sheet, label_of
@@ -25,12 +26,17 @@ from pipelines.reading.text import normalise, quoted
 _SAMPLE_CELLS = 200
 _NO_HEADER = -1
 _MOST_EMPTY_COLUMNS = 100  # after the last one with a value; any more are padding
+_IDENTIFIER = re.compile(
+    "|unnamed\\d+|index|id|.*(serial|identifier|number|code|zoneid|unitid|meterid|siteid)|no|nr|mprn|mpan.*"
+    "|ean|pod|account|year|month|week|day|hour|(settlement)?period|sp|isp|pte|ptu|sequence"
+)
 
 
 class Table:
     """The rows under a header. Reading a column notes each unreadable cell in `problems`."""
 
     def __init__(self, sheet: Sheet, header_row: int, date_order: str | None = None) -> None:
+        self.day: str | None = None  # as the user gives it, for a table of only times
         self.sheet, self.date_order = sheet, date_order
         self.has_decimal_commas = False  # as its publisher writes them, if no number shows it
         above = sheet.rows[: max(header_row, 0)]
@@ -46,6 +52,7 @@ class Table:
         self.headings = [label_of(cell).removesuffix(".0") for cell in self.header]
         self.names = [normalise(heading) for heading in self.headings]
         self._whole: Table | None = None  # of which this is a part
+        self._read: set[int] = set()  # the columns that it, or any part of it, has been asked for
         self.units = [""] * len(self.header)  # see `take_units_row`
         self._set_rows(numbered)
 
@@ -97,12 +104,43 @@ class Table:
         twin.problems, twin._whole = self.problems.copy(), self._whole or self
         return twin
 
+    def with_value(self, heading: str, value: str) -> "Table":
+        """The rows that hold a value in a column, whatever its case."""
+        column = self.headed(heading)
+        self.take_units_row()
+        texts = [text.removesuffix(".0") for text in self.texts(column)]
+        is_wanted = np.array([text.casefold() == value.casefold() for text in texts], bool)
+        if not is_wanted.any():
+            held = some_of(map(quoted, dict.fromkeys(texts)))
+            raise FileError(f"no row has {quoted(value)} under {quoted(heading)}, which holds {held}")
+        return self.where(is_wanted)
+
+    def add_column(self, heading: str, cell: str) -> int:
+        """One that holds the same in every row. The table's other parts do not get it."""
+        width, problems = len(self.names), self.problems
+        self.header, self.headings = [*self.header, heading], [*self.headings, heading]
+        self.names, self.units = [*self.names, normalise(heading)], [*self.units, ""]
+        self._filled_width, blanks = width + 1, ("",) * width
+        self._set_rows([(n, (*(*row, *blanks)[:width], cell)) for n, row in self._numbered])
+        self.problems = problems
+        return width
+
+    def unpivoted(self, rows: np.ndarray, columns: np.ndarray, into: int) -> "Table":
+        """A row for each of some cells, with that cell moved into one column."""
+        part = copy(self)
+        self._read.update(columns.tolist())
+        part._columns = [[cells[row] for row in rows] for cells in self._columns]
+        part._columns[into] = [self._columns[c][row] for row, c in zip(rows, columns, strict=True)]
+        part.row_numbers, part.problems = self.row_numbers[rows], self.problems[rows]
+        part._whole = self._whole or self
+        return part
+
     def headed(self, heading: str) -> int:
         """The column that a user names: by its heading, or as #1 for the first."""
         if re.fullmatch(r"#[1-9]\d{0,3}", heading) and int(heading[1:]) <= len(self.names):
             return int(heading[1:]) - 1
-        for fold in (str.strip, str.casefold, normalise):
-            found = [n for n, own in enumerate(self.headings) if fold(own) == fold(heading) != ""]
+        for fold in (str.strip, str.split, str.casefold, normalise):
+            found = [n for n, own in enumerate(self.headings) if fold(own) == fold(heading) and fold(own)]
             if len(found) > 1:
                 numbers = " or ".join(f"#{column + 1}" for column in found)
                 raise FileError(
@@ -116,9 +154,9 @@ class Table:
 
     def label(self, column: int) -> str:
         """How a user would name the column to `headed`."""
-        heading = self.headings[column]
-        is_plain = heading and heading.isprintable() and self.headings.count(heading) == 1
-        return heading if is_plain else f"#{column + 1}"
+        heading = " ".join(self.headings[column].split())
+        is_alone = sum(" ".join(each.split()) == heading for each in self.headings) == 1
+        return heading if heading and heading.isprintable() and is_alone else f"#{column + 1}"
 
     def words(self, column: int) -> str:
         """The heading on one line, for reading what it says."""
@@ -131,6 +169,15 @@ class Table:
 
     def holds_times(self, column: int) -> bool:
         return self.mostly(column, is_moment)
+
+    def holds_figures(self, column: int) -> bool:
+        """Numbers that measure something, and do not name or count the row."""
+        return not _IDENTIFIER.fullmatch(self.names[column]) and self.mostly(column, is_number)
+
+    def unread_figures(self) -> list[int]:
+        """None, if no column at all has been read."""
+        others = set(range(self._filled_width)) - self._read if self._read else ()
+        return sorted(filter(self.holds_figures, others))
 
     def matching(self, pattern: str) -> list[int]:
         """The columns whose whole normalised name matches."""
@@ -150,12 +197,18 @@ class Table:
         return column
 
     def cells(self, column: int) -> Sequence[Any]:
+        self._read.add(column)
         return self._columns[column]
 
     def texts(self, column: int | None) -> np.ndarray:
         """Labels, cut if they are absurdly long. Blank for a column that is not there."""
         if column is None:
             return np.full(len(self), "", object)
+        self._read.add(column)
+        return self.peek(column)
+
+    def peek(self, column: int) -> np.ndarray:
+        """The same, without counting the column as read."""
         most = limits.LABEL_CHARACTERS
         return np.array([str(cell).strip()[:most] for cell in self._columns[column]], object)
 
@@ -164,7 +217,7 @@ class Table:
         if column is None:
             return np.full(len(self), np.nan)
         with self._naming(column):
-            values, is_bad = read_numbers(self._columns[column], self._decimal_mark)
+            values, is_bad = read_numbers(self.cells(column), self._decimal_mark)
         self.flag_cells(is_bad, column, "is not a number")
         return values
 
@@ -180,7 +233,7 @@ class Table:
         """The column's times, or those of cells cut from it."""
         with self._naming(column):
             moments = read_moments(
-                self._columns[column] if cells is None else cells,
+                self.cells(column) if cells is None else cells,
                 is_day_first=is_day_first,
                 stated=self.date_order,
             )
@@ -246,6 +299,17 @@ def find_tables(document: Document, *patterns: str) -> list[Table]:
             if all(any(re.fullmatch(pattern, name) for name in names) for pattern in patterns):
                 tables.append(Table(sheet, index, document.options.dates))
                 break
+    return opened(document, tables)
+
+
+def opened(document: Document, tables: list[Table]) -> list[Table]:
+    """The tables as the user's options leave them. The document keeps a note of each."""
+    for heading, value in document.options.where.items():
+        having = [each for each in tables if normalise(heading) in each.names]
+        tables = [table.with_value(heading, value) for table in having or tables]
+    for table in tables:
+        table.day = document.options.date
+    document.opened.extend(tables)
     return tables
 
 
@@ -260,15 +324,19 @@ def any_tables(document: Document) -> list[Table]:
     tables = []
     for sheet in document.sheets:
         leading = sheet.rows[: len(sheet.leading_names)]
-        first = next((n for n, row in enumerate(leading) if _is_data(row)), len(leading))
-        widths = [sum(bool(str(cell).strip()) for cell in row) for row in leading[:first]]
+        first = _first_row_of_data(leading)
+        # A title may be repeated over every column, or give the table's date.
+        widths = [
+            0 if 0 < sum(map(is_moment, cells)) <= 2 else len(cells)
+            for cells in ({cell for cell in row if str(cell).strip()} for row in leading[:first])
+        ]
         if leading and first == 0:
             tables.append(Table(sheet, _NO_HEADER, document.options.dates))
         elif max(widths, default=0) > 1 or (any(widths) and first < len(leading)):
             # A title is narrower than the header, and a row of units comes after it.
             header_row = next(n for n, width in enumerate(widths) if width >= 0.7 * max(widths))
             tables.append(Table(sheet, header_row, document.options.dates))
-    return tables
+    return opened(document, tables)
 
 
 def _filled_width(rows: list[Row], header_width: int) -> int:
@@ -286,6 +354,19 @@ def _filled_width(rows: list[Row], header_width: int) -> int:
             " cells far to the right of the table"
         )
     return width
+
+
+def _first_row_of_data(rows: Sequence[Row]) -> int:
+    """It has a date and a figure or, if no row has, only figures and times of day."""
+    for test in (_is_data, _is_undated_data):
+        if (first := next((n for n, row in enumerate(rows) if test(row)), None)) is not None:
+            return first
+    return len(rows)
+
+
+def _is_undated_data(row: Row) -> bool:
+    cells = [cell for cell in row if str(cell).strip()]
+    return len(cells) > 1 and all(is_number(c) or read_time_of_day(halves(c)[0]) for c in cells)
 
 
 def _is_data(row: Row) -> bool:

@@ -14,6 +14,7 @@ _MARKS = (
 )
 # Windows-1250 puts the Hungarian long vowels where Windows-1252 has these.
 _HUNGARIAN_SIGNS = re.compile(rb"[\xf5\xfb\xd5\xdb]")
+_PRIMES = ("'", "\u2019", "\u2032")
 
 
 def decode(body: bytes) -> str:
@@ -35,7 +36,10 @@ def decode(body: bytes) -> str:
 
 def normalise(name: object) -> str:
     """Letters and digits only, without case or accents."""
-    return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", str(name)).lower())
+    text = unicodedata.normalize("NFKD", str(name)).lower()
+    if text.endswith(_PRIMES) and not text.startswith(_PRIMES):  # Alpha' is not Alpha
+        text += "prime"
+    return re.sub("[^a-z0-9]", "", text)
 
 
 def quoted(cell: object) -> str:

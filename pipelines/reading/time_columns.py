@@ -6,19 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.errors import MissingColumnError
-from pipelines.reading.dates import Moments, halves, read_time_of_day
+from pipelines.errors import FileError, MissingColumnError, UnsaidError
+from pipelines.reading.dates import Moments, halves, is_moment, read_time_of_day
 from pipelines.reading.options import TIME_NAMES
-from pipelines.reading.stamps import END_WORDS, START_WORDS
+from pipelines.reading.stamps import END_WORDS, START_WORDS, edge_named_in
 from pipelines.reading.tables import Table
+from pipelines.reading.text import quoted
 
 _ZONE = "(utc|gmt|local|cet|cetcest|eeteest)?"
 _DATE = "(settlement|delivery|local|read|reading|consumption|trading)?(date|day)|datum"
 _PERIOD = "(settlement)?period|sp|isp|ptu"
-HOUR = f"(delivery|settlement)?(hour|hr|ora|stunde)(ending|beginning|no|number|ofday)?{_ZONE}|he"
+HOUR = f"(delivery|settlement)?(hours?|hr|ora|stunde)(ending|beginning|no|number|ofday)?{_ZONE}|he"
 _OWN_START = f"{_ZONE}({START_WORDS}){_ZONE}"
 _TIME = f"{_ZONE}(timestamp|datetime|time|timeofday|uhrzeit|mtu){_ZONE}|utc|gmt"
 _END = f"{_ZONE}({END_WORDS}){_ZONE}"
+_A_DATE = re.compile(r"(?<!\d)(?:\d{1,4}[-./]\d\d?[-./]\d{2,4}|\d\d? [A-Za-z]{3,9} \d{4})(?!\d)")
+_NOT_ITS_DAY = re.compile("updat|creat|generat|export|download|print|publi|stand|as of", re.I)
 ANY_TIME = f"{_DATE}|{_OWN_START}|{_TIME}|{_END}"
 
 
@@ -31,6 +34,8 @@ class TimeColumns:
     minutes: int | None = None
     stamp: str | None = None  # whether `time` is the start or the end, if that is already known
     is_utc: bool = False
+    is_called_start: bool = False  # the user has named `time` as the start
+    day: str | None = None  # if the table has no dates, and `date` was added to hold this one
 
     @property
     def used(self) -> set[int]:
@@ -41,7 +46,45 @@ class TimeColumns:
 def time_columns(table: Table, headings: dict[str, str]) -> TimeColumns:
     """Those that the user has named, or else those whose headings or cells show it."""
     minutes = table.headed(headings["minutes"]) if "minutes" in headings else table.find("minutes")
-    return replace(_named(table, headings), minutes=minutes)
+    day = _day_of_undated(table, headings)
+    if day:
+        headings = headings | {"date": f"#{table.add_column('Date', day) + 1}"}
+    found = replace(_named(table, headings), minutes=minutes, day=day)
+    timed = found.time if found.number is None else found.number
+    if found.date is None and timed is not None and not _has_dates(table, timed):
+        found = replace(found, date=_by_content(table))
+    return found
+
+
+def _has_dates(table: Table, column: int) -> bool:
+    """A spreadsheet holds a time of day as one on the first date of its calendar."""
+    return not table.mostly(column, _is_time_of_day)
+
+
+def _is_time_of_day(cell: Any) -> bool:
+    is_dated = is_moment(cell) and not str(cell).startswith(("1899", "1900"))
+    return not is_dated and read_time_of_day(halves(cell)[0]) is not None
+
+
+def _day_of_undated(table: Table, headings: dict[str, str]) -> str | None:
+    """For a table of only times: the user's day, or else the one date in its title."""
+    every = range(len(table.names))
+    dated = [c for c in every if table.holds_times(c) and _has_dates(table, c)]
+    dated = dated or table.matching(_DATE)
+    if dated and table.day:
+        raise FileError(f"it has its own dates under {quoted(table.label(dated[0]))}; drop --date")
+    has_times = "period" in headings or table.matching(f"{HOUR}|{_PERIOD}")
+    has_times = has_times or any(table.mostly(c, _is_written_time) for c in every)
+    if dated or "date" in headings or not (has_times or table.day):
+        return None
+    in_title = set(filter(is_moment, _A_DATE.findall(table.preamble)))
+    if table.day or (len(in_title) == 1 and not _NOT_ITS_DAY.search(table.preamble)):
+        return table.day or in_title.pop()
+    raise UnsaidError("it gives times, but not their day; pass --date", date="DAY")
+
+
+def _is_written_time(cell: Any) -> bool:
+    return type(cell) is not float and _is_time_of_day(cell)
 
 
 def at_times_of_day(table: Table, dates: Moments, column: int) -> Moments:
@@ -68,7 +111,7 @@ def _named(table: Table, headings: dict[str, str]) -> TimeColumns:
         return TimeColumns(date=date, number=time)
     if start is None:
         return TimeColumns(time, date=date, stamp="end")
-    return TimeColumns(time, named.get("end"), date, is_utc="start_utc" in named)
+    return TimeColumns(time, named.get("end"), date, is_utc="start_utc" in named, is_called_start=True)
 
 
 def _found(table: Table, date: int | None) -> TimeColumns:
@@ -76,7 +119,7 @@ def _found(table: Table, date: int | None) -> TimeColumns:
     period = table.find(_PERIOD)
     if date is not None and period is not None and not table.mostly(period, _has_time):
         return TimeColumns(date=date, number=period)
-    start, end = _one(table, _OWN_START), _one(table, _END)
+    start, end = _edge(table, _OWN_START, "start"), _edge(table, _END, "end")
     if start is not None:
         return TimeColumns(start, end, date)
     time = _one(table, _TIME)
@@ -88,6 +131,15 @@ def _found(table: Table, date: int | None) -> TimeColumns:
     if date is not None and table.mostly(time, _is_count):
         return TimeColumns(date=date, number=time)
     return TimeColumns(time, date=date)
+
+
+def _edge(table: Table, pattern: str, edge: str) -> int | None:
+    """By its whole heading, or else by a word in it, as in "Timeinterval Start Loc"."""
+    if (column := _one(table, pattern)) is not None:
+        return column
+    found = [c for c, heading in enumerate(table.headings) if edge_named_in(heading) == edge]
+    found = list(filter(table.holds_times, found))
+    return found[0] if len(found) == 1 and not table.matching(f"{_TIME}|{_DATE}") else None
 
 
 def _one(table: Table, pattern: str) -> int | None:

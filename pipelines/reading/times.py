@@ -1,6 +1,7 @@
 """When each row of a user's own table starts, and how long it lasts."""
 
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -8,17 +9,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Flags, Floats
+from analytics.arrays import Flags, Floats, or_else
 from pipelines.errors import FileError, UnsaidError
 from pipelines.reading.clocks import instants, to_utc
 from pipelines.reading.dates import Moments, halves, is_moment, read_time_of_day
 from pipelines.reading.intervals import holds_intervals, minutes_to, zone_named_in
 from pipelines.reading.lengths import DAY_MINUTES, minutes_from_numbers, minutes_from_times
 from pipelines.reading.options import Options
+from pipelines.reading.repeats import require_one_row_each
 from pipelines.reading.stamps import Stamps
 from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import HOUR, TimeColumns
+from pipelines.reading.zones import offsets_in, require_clock, zone_column
 
 WINTER_ZONE = re.compile(r"(?<![A-Z])(CET|MEZ|EET|WET)\)?\s*$", re.I)
 _MINUTE = np.timedelta64(1, "m")
@@ -33,11 +36,22 @@ class Times:
 
 
 def read_times(
-    table: Table, columns: TimeColumns, own_zone: str, options: Options, *, must_agree: bool = True
+    table: Table,
+    columns: TimeColumns,
+    own_zone: str,
+    options: Options,
+    *,
+    must_agree: bool = True,
+    figures: Collection[int] | None = None,
 ) -> Times:
-    """Unless `must_agree`, the options may be meant for another file, and only settle a doubt."""
+    """Unless `must_agree`, the options may be meant for another file, and only settle a doubt.
+
+    `figures` are the columns that will be read, if that is known.
+    """
     if columns.time is None:
-        return _numbered_times(table, columns, own_zone, options)
+        times = _numbered_times(table, columns, own_zone, options)
+        require_one_row_each(table, times.start_utc, columns.used, figures)
+        return times
     heading = table.words(columns.time)
     cells, ends = list(table.cells(columns.time)), None
     if holds_intervals(table, columns.time):
@@ -45,15 +59,23 @@ def read_times(
     elif columns.end is not None:
         ends = list(table.cells(columns.end))
     moments, is_24_00 = _moments(table, columns, cells)
-    moments = _without_doubtful_zone(heading, cells, moments, options.clock)
+    if (named := zone_column(table)) is None:
+        moments = _without_doubtful_zone(heading, cells, moments, options.clock)
+    else:
+        moments = Moments(moments.clock, or_else(moments.offset_minutes, offsets_in(table, named)))
+        zones = list(table.cells(named))
+        moments = _without_doubtful_zone(table.words(named), zones, moments, options.clock)
+        if options.clock and must_agree:
+            require_clock(table, named, moments, options.clock, own_zone)
     zone = _zone(heading, columns, moments, own_zone, options, must_agree)
     clock = clock_words(zone, own_zone)
     zone = zone or "UTC"
+    require_one_row_each(table, _unless_repeated(moments, zone), columns.used, figures)
     if ends is not None:
         start_utc, reading = to_utc(moments, zone), f"period starts {clock}"
         minutes = _stated_minutes(table, columns, moments, ends, start_utc, zone)
     else:
-        stamps = Stamps(heading, moments, is_24_00, zone, own_zone)
+        stamps = Stamps(heading, moments, is_24_00, zone, own_zone, columns.is_called_start)
         if columns.stamp == "end" or (
             not columns.stamp and stamps.are_ends(options.stamp, must_agree=must_agree)
         ):
@@ -71,6 +93,13 @@ def read_times(
     table.flag_skipped(np.isnat(start_utc), columns.time)
     is_stated = ends is not None or columns.minutes is not None or bool(options.period_minutes)
     return Times(start_utc.astype("datetime64[us]"), minutes, reading, is_stated)
+
+
+def _unless_repeated(moments: Moments, zone: str) -> np.ndarray:
+    """Instants, with NaT in the hour that comes twice in autumn."""
+    early, late = instants(moments.clock, zone)
+    marked = moments.clock - moments.offset_minutes.astype("timedelta64[m]")
+    return np.where(np.isnat(marked) & (early == late), early, marked)
 
 
 def _numbered_times(table: Table, columns: TimeColumns, own_zone: str, options: Options) -> Times:

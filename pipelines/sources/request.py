@@ -112,7 +112,7 @@ def require_json(body: bytes) -> object:
     document = Document("", body)
     if document.kind != "json":
         raise FileError(
-            "it is a web page, not data" if document.kind == "xml" else "it is not JSON"
+            "it is a web page, not data" if document.kind in ("html", "xml") else "it is not JSON"
         )
     return document.json
 

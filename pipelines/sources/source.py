@@ -12,7 +12,7 @@ from pipelines.sources.parsed import Parser
 from pipelines.sources.request import Request, Scope
 from pipelines.sources.tokens import SignedInHttp, SignIn
 
-TABLES: tuple[Kind, ...] = ("text", "workbook")
+TABLES: tuple[Kind, ...] = ("text", "workbook", "parquet", "html")
 TABLES_OR_RECORDS: tuple[Kind, ...] = (*TABLES, "json")
 
 

@@ -9,6 +9,7 @@ from analytics.support.wording import some_of
 from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
+from pipelines.reading.lengths import minutes_from_times
 from pipelines.reading.tables import Table, find_tables, rows_of_each
 from pipelines.sources.day_ahead import markets_of_zone
 from pipelines.sources.parsed import Parsed, Rows, rows_of
@@ -73,7 +74,9 @@ def _period(table: Table) -> dict[str, Any]:
     zone = "Europe/Copenhagen" if in_utc is None else "UTC"
     start_utc = to_utc(table.moments(column, is_day_first=True), zone)
     table.flag_skipped(np.isnat(start_utc), column)
-    return {"start_utc": start_utc, "minutes": 60 if "hour" in table.names[column] else 15}
+    # The heading decides only where the rows are too few, or too far apart, to show it.
+    apart, usual = minutes_from_times(start_utc), 60 if "hour" in table.names[column] else 15
+    return {"start_utc": start_utc, "minutes": np.select([apart < 60, apart == 60], [15, 60], usual)}
 
 
 def _figures(table: Table, heading: str) -> Floats:

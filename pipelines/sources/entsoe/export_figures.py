@@ -67,14 +67,6 @@ def read_figures(table: Table) -> list[Figure]:
     return figures
 
 
-def unused_notes(table: Table, used_columns: set[int | None]) -> list[str]:
-    """A note that names the other columns that hold numbers, if there are any."""
-    names = [
-        quoted(heading) if heading else f"column {column + 1}"
-        for column, heading in enumerate(table.headings)
-        if column not in used_columns and any(map(_NUMBER.fullmatch, table.texts(column)))
-    ]
-    return [f"its figures under {', '.join(names)} are not used"] if names else []
 
 
 def _side(table: Table, column: int) -> str:

@@ -47,14 +47,12 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
 
 
 def _read(table: Table, markets: Markets, options: Options, parsed: Parsed) -> None:
-    time, sequence = table.require(_TIME, "the interval"), table.find("sequence")
+    time = table.require(_TIME, "the interval")
     figures = export_figures.read_figures(table)
-    used_columns = {time, sequence, *(column for each in figures for column in each.columns)}
-    unused = export_figures.unused_notes(table, used_columns)
     has_data = np.any([figure.is_given for figure in figures], axis=0) | table.problems.astype(bool)
     has_data &= table_rows.is_first_auction(table)
     if not has_data.any():
-        raise UnusedError("; ".join(["it is an ENTSO-E export with no values", *unused]))
+        raise UnusedError("it is an ENTSO-E export with no values")
     starts, minutes = intervals(table, time)
     is_placed = has_data & ~starts.is_bad
     if not is_placed.any():
@@ -82,7 +80,6 @@ def _read(table: Table, markets: Markets, options: Options, parsed: Parsed) -> N
         found = table_rows.rows_by_run(table, area, columns, rows, runs[figure.columns])
         parsed.rows.extend(found)
         parsed.notes.extend(area.notes if found else [])
-    parsed.notes.extend(unused)
 
 
 def _parts(

@@ -11,7 +11,6 @@ from pipelines.reading.time_columns import TimeColumns
 from pipelines.reading.times import read_times
 from pipelines.sources.day_ahead import price_rows, require_periods
 from pipelines.sources.entsoe.areas import in_reversed_days
-from pipelines.sources.entsoe.export_figures import unused_notes
 from pipelines.sources.entsoe.table_rows import VOLUME
 from pipelines.sources.parsed import Parsed, Rows
 from pipelines.sources.unsaid import currency_of, given_market
@@ -63,6 +62,3 @@ def _read(table: Table, options: Options, markets: Markets, parsed: Parsed) -> N
     period = table.located | {"market": code, "currency": currency}
     period |= {"start_utc": times.start_utc, "minutes": times.minutes}
     parsed.rows.append(Rows("imbalance_versions", "settled", period | figures))
-    parsed.notes.extend(
-        unused_notes(table, {*table.matching(_INDEX), volume, day_ahead, *prices.values()})
-    )

@@ -12,11 +12,12 @@ from pipelines.reading.document import Document
 from pipelines.reading.tables import Table, find_tables
 from pipelines.reading.text import normalise, quoted
 from pipelines.reading.time_columns import at_times_of_day
+from pipelines.reading.options import Options
+from pipelines.reading.zones import offsets_in, require_clock
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 
 _MINUTES = 15
 _DATE, _TIME, _ZONE = "datum(von)?", "(uhrzeit)?von", "zeitzone(von)?"
-_OFFSET_MINUTES = {"UTC": 0, "CET": 60, "MEZ": 60, "CEST": 120, "MESZ": 120}
 _BALANCE = "deutschland"
 _PRICES = {"short_price_per_mwh": "rebapunterdeckt", "long_price_per_mwh": "rebapue?berdeckt"}
 _PARTS = {f"module_{number}_per_mwh": f"aepmodul{number}" for number in (1, 2, 3)}
@@ -26,13 +27,13 @@ _PARTS |= {"index_per_mwh": "idaep(in.*mwh)?"}
 def parse(document: Document, markets: Markets) -> Parsed | None:
     figures = "|".join([_BALANCE, *_PRICES.values(), *_PARTS.values()])
     tables = find_tables(document, _DATE, _TIME, _ZONE, figures)
-    rows = [rows for table in tables for rows in _sheet(table)]
+    rows = [rows for table in tables for rows in _sheet(table, document.options)]
     return Parsed("Netztransparenz series", rows) if tables else None
 
 
-def _sheet(table: Table) -> list[Rows]:
+def _sheet(table: Table, options: Options) -> list[Rows]:
     period: dict[str, Any] = {"market": "DE", "minutes": _MINUTES, "currency": "EUR"}
-    period["start_utc"] = _starts(table)
+    period["start_utc"] = _starts(table, options)
     table.has_decimal_commas = True  # the balance and the index have three decimals: 400,000
     prices, parts = _figures(table, _PRICES), _figures(table, _PARTS)
     if prices or parts:
@@ -48,14 +49,15 @@ def _sheet(table: Table) -> list[Rows]:
     return [rows_of(name, table, period, own, run=run) for name, own in found.items() if own]
 
 
-def _starts(table: Table) -> np.ndarray:
+def _starts(table: Table, options: Options) -> np.ndarray:
     """Each row names its own clock. The column of ends is wrong when the clocks go back."""
     dates = table.moments(table.require(_DATE, "the date"), is_day_first=True)
     clock = at_times_of_day(table, dates, table.require(_TIME, "the time")).clock
     column = table.matching(_ZONE)[0]  # a second one is for the end
-    offsets = np.array([_OFFSET_MINUTES.get(z.upper(), np.nan) for z in table.texts(column)], float)
-    table.flag_cells(np.isnan(offsets), column, "is not CET, CEST or UTC")
-    return to_utc(Moments(clock, offsets), "UTC")
+    moments = Moments(clock, offsets_in(table, column))
+    if options.clock:
+        require_clock(table, column, moments, options.clock, "Europe/Berlin")
+    return to_utc(moments, "UTC")
 
 
 def _figures(table: Table, headings: dict[str, str]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
-"""Nord Pool, the Nordic exchange: exports from its data portal."""
+"""Nord Pool, the Nordic exchange: exports from its data portal, and its retired yearly files."""
 
-from pipelines.sources.nord_pool import exports
+from pipelines.sources.nord_pool import exports, yearly
 from pipelines.sources.source import TABLES, Format, Source
 
 SOURCE = Source(
@@ -16,5 +16,6 @@ SOURCE = Source(
             "a Nord Pool export",
             ("Delivery Start (CET)", "Delivery End (CET)", "NO1 Price (EUR)"),
         ),
+        Format(TABLES, yearly.parse),
     ),
 )

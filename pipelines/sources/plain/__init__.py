@@ -15,7 +15,7 @@ SOURCE = Source(
             table.parse,
             "the plain format",
             ("market", "start", "minutes", "currency", "short_price", "long_price"),
-            takes=("columns", "currency", "clock", "stamp", "unit", "positive", "period_minutes"),
+            takes=("columns", "currency", "clock", "stamp", "unit", "positive", "period_minutes", "date"),
             is_mapped=True,
         ),
     ),

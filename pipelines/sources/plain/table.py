@@ -8,6 +8,7 @@ import numpy as np
 from analytics.arrays import Floats
 from pipelines.errors import FileError, MissingColumnError, UnsaidError
 from pipelines.markets import Market, Markets, markets_called
+from pipelines.reading.days import period_columns, read_days
 from pipelines.reading.document import Document
 from pipelines.reading.options import TIME_NAMES, Options
 from pipelines.reading.tables import Table, any_tables, find_tables, tables_headed
@@ -15,6 +16,7 @@ from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import time_columns
 from pipelines.reading.times import WINTER_ZONE, Times, read_times
 from pipelines.reading.units import price_unit, prices_per_mwh, unit_of, units_stated
+from pipelines.reading.zones import zone_column
 from pipelines.sources.day_ahead import lengths_of, require_periods
 from pipelines.sources.parsed import Parsed, Rows
 from pipelines.sources.unsaid import currency_of, given_market
@@ -91,7 +93,11 @@ def _read_market(
     parsed: Parsed,
 ) -> None:
     market = markets[code]
-    times = _times(table, market, options)
+    figures_at = [column for name, column in columns.items() if name in _FIGURES]
+    if by_period := period_columns(table, f"#{figures_at[0] + 1}"):  # one stands for them all
+        table, times = _a_day_a_row(table, by_period, figures_at, market, options)
+    else:
+        times = _times(table, market, options, figures_at, parsed.notes)
     period = {"market": code, "start_utc": times.start_utc, "minutes": times.minutes}
     exchange = table.apart()
     prices = {name: columns[name] for name in ("short_price", "long_price") if name in columns}
@@ -116,7 +122,22 @@ def _read_market(
         )
 
 
-def _times(table: Table, market: Market, options: Options) -> Times:
+def _a_day_a_row(
+    table: Table, by_period: list[int], figures_at: list[int], market: Market, options: Options
+) -> tuple[Table, Times]:
+    if len(set(figures_at)) > 1:
+        raise FileError("it has a day a row, and so only one figure; import each on its own")
+    days = read_days(table, by_period, market.time_zone, options, must_agree=True)
+    table.units[figures_at[0]] = table.preamble  # its headings are times, so a title has the unit
+    periods = table.unpivoted(*days.cells, into=figures_at[0])
+    periods.problems = days.rows["problem"].to_numpy(object, na_value=None).copy()
+    start_utc, minutes = (days.rows[name].to_numpy() for name in ("start_utc", "minutes"))
+    return periods, Times(start_utc, minutes, days.reading, are_lengths_stated=True)
+
+
+def _times(
+    table: Table, market: Market, options: Options, figures_at: list[int], notes: list[str]
+) -> Times:
     """Under our own heading, a time without an offset is a start on the market's clock."""
     headings = options.columns
     start = table.find(_START) if headings.keys() & set(TIME_NAMES) <= {"minutes"} else None
@@ -124,10 +145,13 @@ def _times(table: Table, market: Market, options: Options) -> Times:
         is_utc = table.names[start] == "startutc"
         headings = headings | {"start_utc" if is_utc else "start": table.label(start)}
         has_zone = is_utc or table.mostly(start, lambda cell: WINTER_ZONE.search(str(cell)))
+        has_zone = has_zone or zone_column(table) is not None
         clock = options.clock or (None if has_zone else "local")
         options = replace(options, clock=clock, stamp=options.stamp or "start")
     columns = time_columns(table, headings)
-    times = read_times(table, columns, market.time_zone, options)
+    if columns.day and not options.date:
+        notes.append(f"its day, {columns.day}, was taken from its title (if not, pass --date)")
+    times = read_times(table, columns, market.time_zone, options, figures=figures_at)
     if columns.minutes is None:
         require_periods(times.minutes)
         if np.isnan(times.minutes).all() and not np.isnat(times.start_utc).all():

@@ -34,7 +34,6 @@ _ZONES = {
 }
 # After the zone come [€/MWh], of which only the letters are left, and how it was resampled.
 _UNIT = "(eur|euro)?mwh(original.*|berechnet.*|calculated.*)?"
-_MEAN_OF_NEIGHBOURS = ".*(anrainer|neighbour)"
 
 
 def parse(document: Document, markets: Markets) -> Parsed | None:
@@ -42,22 +41,18 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     tables = [table for table in tables if any("/mwh" in each.lower() for each in table.headings)]
     parsed = Parsed("SMARD wholesale prices", [])
     for table in tables:
-        parsed.rows.extend(_sheet(table, markets, parsed.notes))
+        parsed.rows.extend(_sheet(table, markets))
     if any(map(len, tables)) and not any(map(len, parsed.rows)):
         raise UnusedError("it is a SMARD download with no prices")
     return parsed if tables else None
 
 
-def _sheet(table: Table, markets: Markets, notes: list[str]) -> list[Rows]:
+def _sheet(table: Table, markets: Markets) -> list[Rows]:
     start_utc = _starts(table)
-    rows, unknown = [], set(table.matching(f"(?!{_MEAN_OF_NEIGHBOURS}).*{_UNIT}"))
+    rows = []
     for zone, names in _ZONES.items():
         if (column := table.find(f"({names}){_UNIT}")) is not None:
             rows += price_rows(table, column, markets_of_zone(markets, zone), start_utc)
-            unknown.discard(column)
-    if unknown:
-        names = ", ".join(quoted(table.headings[column]) for column in sorted(unknown))
-        notes.append(f"its figures under {names} are not used")
     return rows
 
 

@@ -11,7 +11,7 @@ from pipelines.errors import FileError, UnsaidError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
 from pipelines.reading.sheets import record_sheets
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.tables import Table, find_tables, opened
 from pipelines.reading.text import normalise, quoted
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 from pipelines.sources.tennet.replies import points_of, records_of
@@ -44,9 +44,9 @@ def _tables(document: Document) -> list[Table]:
         records = points_of(document.json) or []
     else:
         # A bare "imbalance" is TenneT's only beside its other volumes.
-        figures = f"{_STATE}|{_MID}|{_LADDER[0]}|absolute(kwhpte)?"
+        figures = f"{_STATE}|{_MID}|{_LADDER[0]}|absolute(kwhpte)?|priceshortage|takefromsystem"
         return find_tables(document, f"{_START}|{_DATE}", f"{_NUMBER}|{_MINUTE_NUMBER}", figures)
-    return [Table(sheet, 0, document.options.dates) for sheet in record_sheets(records)]
+    return opened(document, [Table(s, 0, document.options.dates) for s in record_sheets(records)])
 
 
 def _sheet(table: Table) -> list[Rows]:
@@ -66,6 +66,7 @@ def _sheet(table: Table) -> list[Rows]:
         parts = {name: own.numbers(own.find(heading)) for name, heading in _PARTS.items()}
         parts["state"] = own.whole_numbers(state)
         found.append(rows_of("nl_part_versions", own, period, parts))
+    if state is not None or table.matching("priceshortage|takefromsystem"):
         for name, heading in _PRICES.items():
             figures[name] = table.numbers(table.require(heading, "a price"))
     if (imbalance := table.find(_IMBALANCE)) is not None:
