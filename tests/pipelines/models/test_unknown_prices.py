@@ -102,22 +102,24 @@ def test_a_change_of_scheme_is_noticed(regime, first, spread, expected):
 
 
 @pytest.mark.parametrize(
-    ("missed_days", "reason", "last_known_from"),
+    ("market", "missed_days", "reason", "last_known_from"),
     [
-        ({9, 10}, "unexplained", 9),
-        ({9}, "unexplained", None),
-        ({9, 10}, "reference_price_missing", None),
-        ({9, 10}, "part_missing", None),
-        ({9, 10}, "no_direction", None),
+        ("HU", {9, 10}, "unexplained", 9),
+        ("HU", {9}, "unexplained", None),
+        ("HU", {9, 10}, "reference_price_missing", None),
+        ("DK1", {9, 10}, "unexplained", 9),
+        ("DK1", {9, 10}, "part_missing", None),
+        ("DK1", {9, 10}, "no_direction", None),
     ],
 )
 def test_days_that_stop_reconciling_are_no_longer_called_in_force(
-    missed_days, reason, last_known_from
+    market, missed_days, reason, last_known_from
 ):
     rows = hungary(
         SINGLE,
         "2023-06-01",
         10,
+        market=market,
         spread_per_mwh=0.0,
         method="in_force",
         is_match=lambda day, hour: day not in missed_days,
