@@ -26,6 +26,8 @@ def contained(work: Callable[[], Result], size_bytes: int) -> Result:
     """Raises FileError if the work crashes, or passes the limits for a document of this size."""
     seconds = LEAST_SECONDS + _SECONDS_PER_MEGABYTE * size_bytes / limits.MEGABYTE
     try:
+        # loky watches a process that replaces an idle one only once it has answered.
+        _process().submit(int).result()
         result: Result = _process().submit(_limited, work, seconds).result()
     except (BrokenProcessPool, MemoryError):
         _process.cache_clear()

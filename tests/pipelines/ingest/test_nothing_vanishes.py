@@ -3,7 +3,9 @@
 import json
 import os
 import signal
+import time
 
+import psutil
 import pytest
 
 from pipelines.errors import FileError
@@ -139,3 +141,13 @@ def test_reading_apart_is_stopped_when_it_takes_too_long(monkeypatch):
     monkeypatch.setattr(containment, "LEAST_SECONDS", 1)
     with pytest.raises(FileError, match="too much time or memory"):
         containment.contained(lambda: sum(range(10**15)), 100)
+
+
+def test_a_crash_is_noticed_after_the_process_has_been_idle(monkeypatch):
+    monkeypatch.setattr(containment, "_IDLE_SECONDS", 0.2)
+    containment._process.cache_clear()
+    idle = containment.contained(os.getpid, 100)
+    while psutil.pid_exists(idle):
+        time.sleep(0.05)
+    with pytest.raises(FileError, match="too much time or memory"):
+        containment.contained(lambda: os.kill(os.getpid(), signal.SIGKILL), 100)
