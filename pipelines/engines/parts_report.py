@@ -76,7 +76,7 @@ def _what_it_added(
         share = f", which is {percent(added / cost)} of the net imbalance cost"
     on_largest = (gaps * size_mwh)[size_mwh >= size_mwh.quantile(0.9)].sum() / added
     yield (
-        f"On the parties' net imbalance that added {money.total(added)}{share}. The largest tenth"
+        f"On the parties' net imbalance it added {money.total(added)}{share}. The largest tenth"
         f" of imbalances bore {percent(on_largest)} of that."
     )
 

@@ -153,6 +153,8 @@ def fetch(
     if is_spare and not archive.has_answered(source.name):
         advice = " The market's other sources are used without it."
         notices, is_down = Notices((*warnings, *(f + advice for f in notices.failures))), False
+    elif notices.failures and not client.has_secrets:
+        notices = Notices(warnings, tuple(f + _other_ways(wanted) for f in notices.failures))
     archived = Archived(
         receipt_ids=frozenset().union(*answers.receipt_ids.values(), *extra.receipt_ids.values()),
         unanswered_markets=frozenset(
@@ -163,6 +165,18 @@ def fetch(
     unanswered = [request for request in due if request.key not in answers.receipt_ids]
     unfinished = frozenset().union(*(months(r.first_day, r.last_day) for r in unanswered))
     return Fetched(archived, served, len(queue), unfinished)
+
+
+def _other_ways(scopes: list[Scope]) -> str:
+    """How to get the token of a source that could stand in."""
+    for name in (
+        name for scope in scopes for name in scope.market.backup_sources if name in CLIENTS
+    ):
+        try:
+            CLIENTS[name].require_secrets(SOURCES[name].title)
+        except SourceDownError as error:
+            return f" Or do without the parts of the price. {error}."
+    return ""
 
 
 def _left_over(archive: Archive, source: Source, scope: Scope) -> Iterator[Request]:

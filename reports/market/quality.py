@@ -52,8 +52,6 @@ def _reconciliation(data: MarketData) -> Iterator[Block]:
     if left := int((~data.periods["start_utc"].isin(data.reconciliation["start_utc"])).sum()):
         rows.append(["Not recomputed: the published price stands", number(left)])
     note = (
-        "These prices are simulated, so a match here says nothing of the real rule."
-        if data.is_simulated
-        else ""
+        "These prices are simulated, so a match here proves nothing." if data.is_simulated else ""
     )
     yield Table("Recomputed against published prices", ["Result", "Periods"], rows, note)

@@ -17,8 +17,8 @@ def rules(code, day):
 @pytest.mark.parametrize(
     ("code", "day", "scheme"),
     [
-        ("FR", "2022-01-01", "dual"),
-        ("NL", "2026-01-01", "dual"),
+        ("FR", "2022-01-01", "band"),
+        ("NL", "2026-01-01", "mixed"),
         ("CZ", "2024-06-30", "dual"),
         ("CZ", "2024-07-01", "single"),
         ("RO", "2026-06-30", "dual"),

@@ -132,6 +132,8 @@ def test_the_demo_shows_an_event_a_rule_change_and_a_front_page(demo):
 def test_a_rule_study_leads_with_the_rule_that_moves_the_market_most_in_words(planted):
     rules = "--band", "0.01", "--band", "0.2", "--scheme", "single"
     edition = Edition(planted, "scenario", "--market", "BE", "--period", "2023-01", *rules)
-    assert headline(edition).startswith("Under \u201cA band of 20% each way\u201d, parties might")
-    assert headline(edition).endswith("more upward reserve")
+    # Its interval includes no move at all, so the headline claims none.
+    assert headline(edition).startswith(
+        "Under \u201cA band of 20% each way\u201d, the data shows no"
+    )
     assert "\u201cOne price for all\u201d, parties would lean as they do now" in edition.text

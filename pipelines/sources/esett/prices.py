@@ -13,7 +13,7 @@ from pipelines.reading.tables import Table, find_tables, rows_of_each
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 
 # Denmark is settled here too, but is taken from Energinet, which has the parts of its price.
-ZONES = ("SE1", "SE2", "SE3", "SE4", "NO1", "NO2", "NO3", "NO4", "NO5", "FI")
+_ZONES = ("SE1", "SE2", "SE3", "SE4", "NO1", "NO2", "NO3", "NO4", "NO5", "FI")
 _QUARTER_HOURS_FROM_UTC = np.datetime64("2023-05-21T22:00")
 _TIME, _ZONE, _EUR = "(datetime|timestamp)utc", "mba", "(eurmwh)?"
 # eSett sells to a party that is short, and buys from one that is long.
@@ -38,7 +38,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
         zones = table.texts(table.require(_ZONE, "the zone"))
         is_published = _is_published(table)
         for zone in rows_of_each(zones):
-            if zone.upper() in ZONES:
+            if zone.upper() in _ZONES:
                 parsed.rows.extend(_zone(table.where((zones == zone) & is_published), zone.upper()))
             else:
                 others.append(zone or "no zone")

@@ -14,7 +14,6 @@ from pipelines.reading.clocks import minutes_between, to_utc
 from pipelines.reading.document import Document
 from pipelines.reading.tables import Table, find_tables
 from pipelines.sources.day_ahead import markets_of_zone, require_periods
-from pipelines.sources.esett.prices import ZONES
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 
 _CLOCKS = {"cet": "Europe/Oslo", "eet": "Europe/Helsinki", "utc": "UTC"}
@@ -71,7 +70,7 @@ def _zone(table: Table, period: dict[str, Any], columns: dict[str, int]) -> list
         sides = ("short_price_per_mwh", "long_price_per_mwh")
         prices = dict.fromkeys(sides, own.numbers(columns["imbalance"]))
         found.append(rows_of("imbalance_versions", own, period, prices))
-    if {"up", "down"} <= columns.keys() and period["market"] in ZONES:
+    if {"up", "down"} <= columns.keys() and period["market"].startswith(("SE", "NO", "FI")):
         own = table.apart()
         parts = {f"{way}_per_mwh": own.numbers(columns[way]) for way in ("up", "down")}
         found.append(rows_of("nordic_part_versions", own, period, parts))

@@ -23,7 +23,7 @@ from tests.support.product import imbalance, save
         ("sql FROM(periods) --out result.doc", "must end in"),
         ("scenario --market FR --period 2023", "Give a rule"),
         ("scenario --market FR --period 2023 --par 50", "publishes no such stack"),
-        ("scenario --market FR --period 2023 --price marginal", "not published for France"),
+        ("scenario --market FR --period 2023 --price marginal", "other parts behind the price"),
         ("scenario --market FR --period 2023 --band 7", "band: input should be less"),
         ("scenario --market FR --period 2023 --name mine", "no [scenarios.mine]"),
         ("portfolio nowhere.csv", "cannot be read"),

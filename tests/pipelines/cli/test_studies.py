@@ -104,13 +104,14 @@ def test_several_rules_in_one_call_are_printed_stored_and_kept_by_a_rebuild(mark
     assert "Tight &lt;b&gt;" in Path(result.out.split()[-2]).read_text()
 
 
-def test_a_scheme_needs_no_engine(market):
+def test_a_scheme_needs_only_the_published_prices(market):
     imbalance(market, "scenario", "--market", "FR", "--period", "2023-10", "--scheme", "single")
     found = (
         "SELECT DISTINCT system_imbalance_mwh > 0, short_price_per_mwh, long_price_per_mwh FROM"
         " scenario_prices WHERE market = 'FR' ORDER BY ALL"
     )
-    assert query(market, found) == [(False, 40, 40), (True, 80, 80)]
+    # France's 40 and 80 are a band around its main price.
+    assert query(market, found) == [(False, 60, 60), (True, 60, 60)]
 
 
 @pytest.mark.parametrize("code", ["HU", "XX"])

@@ -48,7 +48,13 @@ def test_only_sources_have_partitions_and_every_table_describes_itself(defs):
     dg.Definitions.validate_loadable(defs)
     specs = {spec.key.path[0]: spec for spec in defs.resolve_all_asset_specs()}
     partitioned = {name for name, spec in specs.items() if spec.partitions_def}
-    assert partitioned == {"elexon", "mavir", "entsoe", "energy_charts", "elia", "energinet"}
+    assert partitioned == {"elexon", "mavir", "entsoe", "energy_charts", "elia", "energinet"} | {
+        "netztransparenz",
+        "rte",
+        "tennet",
+        "esett",
+        "pse",
+    }
     for spec in (spec for spec in specs.values() if "duckdb" in spec.kinds):
         columns = spec.metadata["dagster/column_schema"].columns
         assert all([spec.description, spec.code_version, *(c.description for c in columns)])

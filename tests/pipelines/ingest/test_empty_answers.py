@@ -79,7 +79,7 @@ def test_one_silent_control_area_leaves_no_system_imbalance(home, publisher):
         else publishers.entsoe(asked)
     )
     assert warnings_of(home, "DE", ["entsoe"]) == [
-        "ENTSO-E had no system imbalance or balancing energy prices for DE on 2023-10-12"
+        "ENTSO-E had no system imbalance for DE on 2023-10-12"
     ]
 
 

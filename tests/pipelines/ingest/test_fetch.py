@@ -90,4 +90,4 @@ def test_a_failure_to_fetch_the_list_of_units_is_only_a_warning(home, publisher,
     )
     archived, bodies = refresh(home, "elexon", date(2021, 4, 1), date(2021, 4, 1))
     assert (archived.notices.failures, bool(bodies)) == ((), True)
-    assert "no figure depends on it" in archived.notices.warnings[0]
+    assert "no published figure depends on it" in archived.notices.warnings[0]

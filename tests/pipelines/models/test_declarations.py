@@ -17,19 +17,22 @@ from pipelines.sources.parsed import RUN_RANKS
 from pipelines.sources.registry import SOURCES
 from pipelines.warehouse import schema
 from pipelines.workspace import Workspace
-from tests.support import downloads
+from tests.support import downloads, five_more
 from tests.support.models import batch_of
 from tests.support.product import load, save
 
 MONTHS = [("GB", date(2021, 4, 1)), ("HU", date(2023, 10, 1)), ("FR", date(2023, 1, 1))]
 MONTHS += [("BE", date(2023, 2, 1)), ("DK1", date(2025, 10, 1))]
+MORE = {"DE": "2024-05", "SE3": "2024-05", "FR": "2025-02", "NL": "2025-02", "PL": "2025-02"}
+MONTHS += [(code, date.fromisoformat(f"{month}-01")) for code, month in MORE.items()]
 
 
 @pytest.fixture(scope="module")
 def db(whole, tmp_path_factory):
     """A copy in memory of a workspace with a little of everything."""
     home = shutil.copytree(whole, tmp_path_factory.mktemp("declared") / "home")
-    load(home, save(home, "be.csv", downloads.ELIA), save(home, "dk.csv", downloads.ENERGINET))
+    files = {"be": downloads.ELIA, "dk": downloads.ENERGINET} | five_more.FILES
+    load(home, *(save(home, name, text) for name, text in files.items()))
     with duckdb.connect() as db:
         db.execute(f"ATTACH '{home}/warehouse.duckdb' AS stored (READ_ONLY)")
         db.execute("COPY FROM DATABASE stored TO memory; DETACH stored")
@@ -85,6 +88,7 @@ def test_so_are_the_reports(db, whole):
             "HU": "2023-10",
             "BE": "2023-02",
             "DK1": "2025-10",
+            **MORE,
         }.items():
             market_data(db, settings, code, Window.parse(month))
         history(db, settings, "GB", Years(2021, 2021))
