@@ -8,7 +8,7 @@ from analytics.support.wording import listed, some_of
 from pipelines.errors import FileError, UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
-from pipelines.reading.options import Options, option
+from pipelines.reading.options import option
 from pipelines.reading.text import quoted
 from pipelines.sources import registry
 from pipelines.sources.parsed import Parsed

@@ -14,7 +14,7 @@ from pipelines.reading.advice import tried
 from pipelines.reading.dates import is_moment
 from pipelines.reading.document import Document
 from pipelines.reading.guessing import guess_columns, is_volume
-from pipelines.reading.options import FIGURE_NAMES, Options
+from pipelines.reading.options import Options
 from pipelines.reading.tables import Table, any_tables
 from pipelines.reading.text import normalise
 from pipelines.reading.units import units_stated

@@ -85,7 +85,11 @@ def halves(cell: Any) -> tuple[Any, str]:
     text = cell.strip()[:_LONGEST_INTERVAL]
     # The hour in which the clocks change may end when it starts, or two hours on.
     hours = _HOURS.fullmatch(text)
-    if hours and max(map(int, hours.groups()[1:])) <= 24 and (int(hours[3]) - int(hours[2])) % 24 < 3:
+    if (
+        hours
+        and max(map(int, hours.groups()[1:])) <= 24
+        and (int(hours[3]) - int(hours[2])) % 24 < 3
+    ):
         return f"{hours[1] or ''} {hours[2]}:00".strip(), f"{hours[3]}:00"
     match = _INTERVAL.fullmatch(text)
     return (match[1] or match[3], match[2] or match[4]) if match else (cell.strip(), "")

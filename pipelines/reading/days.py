@@ -103,7 +103,9 @@ def read_days(
     rows: list[tuple[object, ...]] = []
     picked: list[tuple[int, int]] = []
     for row, written in enumerate(table.texts(date)):
-        skipped = _skipped(days[row], minutes, zone) if counts[row] * minutes < DAY_MINUTES else None
+        skipped = (
+            _skipped(days[row], minutes, zone) if counts[row] * minutes < DAY_MINUTES else None
+        )
         places, problem = _places(figures[row], counts[row], minutes, skipped)
         picked += [(row, columns[place]) for place in places]
         rows += [
@@ -119,7 +121,9 @@ def read_days(
     frame = pd.DataFrame(rows, columns=["row", "time", "problem", "start_utc", "figure"])
     frame = frame.astype({"start_utc": "datetime64[us]", "problem": object})
     reading = f"a day a row, in periods of {minutes} minutes {clock_words(zone, own_zone)}"
-    return Days(frame.assign(minutes=float(minutes)), reading, (*np.array(picked, int).reshape(-1, 2).T,))
+    return Days(
+        frame.assign(minutes=float(minutes)), reading, (*np.array(picked, int).reshape(-1, 2).T,)
+    )
 
 
 def _date_column(table: Table, columns: list[int], options: Options) -> int:
@@ -164,7 +168,9 @@ def _skipped(day: np.datetime64, minutes: int, zone: str) -> np.ndarray:
     return np.flatnonzero(np.isnat(instants(clock, zone)[0]))
 
 
-def _places(figures: Floats, count: float, minutes: int, skipped: np.ndarray | None) -> tuple[np.ndarray, str | None]:
+def _places(
+    figures: Floats, count: float, minutes: int, skipped: np.ndarray | None
+) -> tuple[np.ndarray, str | None]:
     """Which of a row's columns hold its day's periods, or why that cannot be told."""
     every, given = np.arange(len(figures)), np.flatnonzero(~np.isnan(figures))
     if np.isnan(count):
@@ -175,7 +181,9 @@ def _places(figures: Floats, count: float, minutes: int, skipped: np.ndarray | N
     if skipped is not None and usual <= len(figures) and not np.nan_to_num(figures[usual:]).any():
         # A solar farm's last hour is 0 too, so only blanks show which hour was left out.
         by_clock = np.delete(every[:usual], skipped)
-        is_skipped_blank, is_end_blank = (np.isnan(figures[p]).all() for p in (skipped, by_clock[-1:]))
+        is_skipped_blank, is_end_blank = (
+            np.isnan(figures[p]).all() for p in (skipped, by_clock[-1:])
+        )
         if is_skipped_blank and not is_end_blank:
             return by_clock, None
         is_either = is_within and not np.nan_to_num(figures[skipped]).any()

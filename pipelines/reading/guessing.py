@@ -3,7 +3,6 @@
 import re
 
 from pipelines.errors import FileError, UnsaidError
-from pipelines.reading.numbers import is_number
 from pipelines.reading.days import period_columns
 from pipelines.reading.stamps import edge_named_in
 from pipelines.reading.tables import Table
@@ -25,7 +24,8 @@ def is_volume(table: Table, column: int) -> bool:
     is_price = re.search(
         "/|per|pr(ice|eis)", f"{table.headings[column]} {table.units[column]}", re.I
     )
-    return bool(units_stated(table, column)) and not is_price
+    in_cells = table.mostly(column, lambda cell: re.search(r"(?<![/-])\bkwh\b", str(cell), re.I))
+    return bool(units_stated(table, column) or in_cells) and not is_price
 
 
 def _times(table: Table) -> TimeColumns:
@@ -68,7 +68,9 @@ def guess_columns(table: Table) -> dict[str, str]:
         if fitting and not is_needless:
             found[name] = fitting[0]
             left = [column for column in left if column not in fitting]
+    priced = [column for column in left if re.search("pr(ice|eis|ezzo)", table.names[column])]
     if found.keys().isdisjoint(_FIGURES):
-        priced = (c for c in left if re.search("pr(ice|eis|ezzo)", table.names[c]))
-        found["NAME"] = next(priced, left[0])
+        found["NAME"] = (priced or left)[0]
+    elif priced and not any("price" in name for name in found):
+        found["NAME"] = priced[0]
     return {name: table.label(column) for name, column in found.items() if column is not None}

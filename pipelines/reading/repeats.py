@@ -24,7 +24,10 @@ def require_one_row_each(
     others = [column for column in range(len(table.names)) if column not in time_columns]
     figures = figures or list(filter(table.holds_figures, others))
     cells = {column: table.peek(column)[known] for column in others}
-    if rows.assign(**{f"{c}": cells[c] for c in figures if c in cells}).duplicated().mean() == repeats:
+    if (
+        rows.assign(**{f"{c}": cells[c] for c in figures if c in cells}).duplicated().mean()
+        == repeats
+    ):
         return
     labels = [c for c in others if c not in figures and len(set(cells[c])) <= max(len(rows) / 2, 2)]
     left = {column: rows.assign(label=cells[column]).duplicated().mean() for column in labels}

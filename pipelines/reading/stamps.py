@@ -52,7 +52,7 @@ class Stamps:
         return float(steps.mode().iloc[0]) if len(steps) else None
 
     def are_ends(self, stated: str | None, *, must_agree: bool = True) -> bool:
-        """The heading may say so, and no period starts at 24:00. Any other sign is put to the user."""
+        """A heading or a time of 24:00 can prove it. Any other sign is put to the user."""
         subject = f"the column {quoted(self.heading)}"
         is_only_24_00 = self.is_24_00.any() and not self._is_00_00.any()
         if not must_agree:  # the user may have meant another file, so this one speaks first

@@ -112,7 +112,9 @@ class Table:
         is_wanted = np.array([text.casefold() == value.casefold() for text in texts], bool)
         if not is_wanted.any():
             held = some_of(map(quoted, dict.fromkeys(texts)))
-            raise FileError(f"no row has {quoted(value)} under {quoted(heading)}, which holds {held}")
+            raise FileError(
+                f"no row has {quoted(value)} under {quoted(heading)}, which holds {held}"
+            )
         return self.where(is_wanted)
 
     def add_column(self, heading: str, cell: str) -> int:
@@ -140,7 +142,9 @@ class Table:
         if re.fullmatch(r"#[1-9]\d{0,3}", heading) and int(heading[1:]) <= len(self.names):
             return int(heading[1:]) - 1
         for fold in (str.strip, str.split, str.casefold, normalise):
-            found = [n for n, own in enumerate(self.headings) if fold(own) == fold(heading) and fold(own)]
+            found = [
+                n for n, own in enumerate(self.headings) if fold(own) == fold(heading) and fold(own)
+            ]
             if len(found) > 1:
                 numbers = " or ".join(f"#{column + 1}" for column in found)
                 raise FileError(

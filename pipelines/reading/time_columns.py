@@ -111,7 +111,9 @@ def _named(table: Table, headings: dict[str, str]) -> TimeColumns:
         return TimeColumns(date=date, number=time)
     if start is None:
         return TimeColumns(time, date=date, stamp="end")
-    return TimeColumns(time, named.get("end"), date, is_utc="start_utc" in named, is_called_start=True)
+    return TimeColumns(
+        time, named.get("end"), date, is_utc="start_utc" in named, is_called_start=True
+    )
 
 
 def _found(table: Table, date: int | None) -> TimeColumns:

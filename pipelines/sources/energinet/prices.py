@@ -76,7 +76,10 @@ def _period(table: Table) -> dict[str, Any]:
     table.flag_skipped(np.isnat(start_utc), column)
     # The heading decides only where the rows are too few, or too far apart, to show it.
     apart, usual = minutes_from_times(start_utc), 60 if "hour" in table.names[column] else 15
-    return {"start_utc": start_utc, "minutes": np.select([apart < 60, apart == 60], [15, 60], usual)}
+    return {
+        "start_utc": start_utc,
+        "minutes": np.select([apart < 60, apart == 60], [15, 60], usual),
+    }
 
 
 def _figures(table: Table, heading: str) -> Floats:

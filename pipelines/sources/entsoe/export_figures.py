@@ -67,8 +67,6 @@ def read_figures(table: Table) -> list[Figure]:
     return figures
 
 
-
-
 def _side(table: Table, column: int) -> str:
     """A positive imbalance is a long party's here, the reverse of MAVIR's Poz."""
     heading = re.sub(r"^['= ]*(generation[\s/_]*)?", "", table.headings[column].lower())

@@ -9,10 +9,10 @@ from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.dates import Moments
 from pipelines.reading.document import Document
+from pipelines.reading.options import Options
 from pipelines.reading.tables import Table, find_tables
 from pipelines.reading.text import normalise, quoted
 from pipelines.reading.time_columns import at_times_of_day
-from pipelines.reading.options import Options
 from pipelines.reading.zones import offsets_in, require_clock
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 

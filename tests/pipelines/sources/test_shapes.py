@@ -66,8 +66,12 @@ def test_each_choice_of_rows_stands_for_its_own_market(home, tmp_path, prices_on
     for code, region in (("IT-NORTH", "North"), ("IT-SOUTH", "North"), ("IT-SOUTH", "South")):
         imbalance(home, "import", path, *price, "--market", code, "--where", f"Region={region}")
         if (code, region) == ("IT-SOUTH", "North"):  # a mistake, which takes the rows as its own
-            imbalance(home, "import", path, *price, "--market", "IT-NORTH", "--where", "Region=North")
-    found = query(home, "SELECT market, min(short_price_per_mwh) FROM periods GROUP BY 1 ORDER BY 1")
+            imbalance(
+                home, "import", path, *price, "--market", "IT-NORTH", "--where", "Region=North"
+            )
+    found = query(
+        home, "SELECT market, min(short_price_per_mwh) FROM periods GROUP BY 1 ORDER BY 1"
+    )
     assert found == [("IT-NORTH", 10), ("IT-SOUTH", 20)]
 
 
@@ -87,7 +91,10 @@ def test_a_spring_day_that_could_skip_either_hour_is_set_aside():
 
 @pytest.mark.parametrize(
     ("header", "row"),
-    [("Date,Hours,Spot", "2023-01-13,{} - {},5"), ("Dato/klokkeslett,Spot", "2023-01-13 Kl. {}-{},5")],
+    [
+        ("Date,Hours,Spot", "2023-01-13,{} - {},5"),
+        ("Dato/klokkeslett,Spot", "2023-01-13 Kl. {}-{},5"),
+    ],
 )
 def test_hours_written_as_a_range(header, row):
     text = lines(header, row.format(22, 23), row.format(23, "00"))
@@ -134,11 +141,19 @@ def test_terna_gives_italy_both_prices_through_the_repeated_hour():
     text = lines(
         "Prezzi;Prezzi;Prezzi;Prezzi",
         "Data Riferimento;Macrozona;Prezzo di sbilanciamento;Sbil aggregato zonale [MWh]",
-        *(f"27/10/2024 {h}:00:00;{z};{n},5;-9" for n, h in enumerate(hours) for z in ("NORD", "SUD")),
+        *(
+            f"27/10/2024 {h}:00:00;{z};{n},5;-9"
+            for n, h in enumerate(hours)
+            for z in ("NORD", "SUD")
+        ),
     )
     rows = parsed(text).query("market == 'IT-SOUTH'")
     assert starts(rows) == ["26 23:00", "27 00:00", "27 01:00", "27 02:00"]
-    assert list(rows["short_price_per_mwh"]) == list(rows["long_price_per_mwh"]) == [0.5, 1.5, 2.5, 3.5]
+    assert (
+        list(rows["short_price_per_mwh"])
+        == list(rows["long_price_per_mwh"])
+        == [0.5, 1.5, 2.5, 3.5]
+    )
     assert "'Sbil aggregato zonale [MWh]' are not used" in reading(text).note
 
 
@@ -158,7 +173,10 @@ def test_a_heading_that_says_end_holds_ends():
 
 def test_the_rows_decide_the_length_and_not_the_heading():
     rows = (f"2025-11-20 10:{minute:02},DK1,{minute}" for minute in range(0, 60, 15))
-    assert list(parsed(lines("hour_utc,price_area,spot_price_eur", *rows), EXCHANGE)["minutes"]) == [15] * 4
+    assert (
+        list(parsed(lines("hour_utc,price_area,spot_price_eur", *rows), EXCHANGE)["minutes"])
+        == [15] * 4
+    )
 
 
 def test_a_prime_makes_another_heading():
