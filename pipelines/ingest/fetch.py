@@ -16,7 +16,7 @@ from pipelines.ingest.gaps import gap_warnings
 from pipelines.ingest.quotas import connect_within_quota
 from pipelines.local_time import months
 from pipelines.sources.http import Http, number_from_environment
-from pipelines.sources.registry import CLIENTS, has_backup, serves
+from pipelines.sources.registry import CLIENTS, SOURCES, has_backup, serves
 from pipelines.sources.request import Arrival, Request, Scope
 from pipelines.sources.source import Client, Source
 from pipelines.support.notices import Notices
