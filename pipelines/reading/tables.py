@@ -131,8 +131,8 @@ class Table:
         """A row for each of some cells, with that cell moved into one column."""
         part = copy(self)
         self._read.update(columns.tolist())
-        part._columns = [[cells[row] for row in rows] for cells in self._columns]
-        part._columns[into] = [self._columns[c][row] for row, c in zip(rows, columns, strict=True)]
+        part._columns = [tuple(cells[row] for row in rows) for cells in self._columns]
+        part._columns[into] = tuple(self._columns[c][r] for r, c in zip(rows, columns, strict=True))
         part.row_numbers, part.problems = self.row_numbers[rows], self.problems[rows]
         part._whole = self._whole or self
         return part
@@ -176,7 +176,8 @@ class Table:
 
     def holds_figures(self, column: int) -> bool:
         """Numbers that measure something, and do not name or count the row."""
-        return not _IDENTIFIER.fullmatch(self.names[column]) and self.mostly(column, is_number)
+        is_named_so = _IDENTIFIER.fullmatch(self.names[column])
+        return not is_named_so and self.mostly(column, _looks_numeric)
 
     def unread_figures(self) -> list[int]:
         """None, if no column at all has been read."""
@@ -358,6 +359,11 @@ def _filled_width(rows: list[Row], header_width: int) -> int:
             " cells far to the right of the table"
         )
     return width
+
+
+def _looks_numeric(cell: Any) -> bool:
+    """Accountants write a negative figure as (12.5) or 12.5-."""
+    return is_number(cell) or is_number(str(cell).strip(" ()-"))
 
 
 def _first_row_of_data(rows: Sequence[Row]) -> int:

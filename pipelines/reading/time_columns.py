@@ -73,7 +73,7 @@ def _day_of_undated(table: Table, headings: dict[str, str]) -> str | None:
     dated = dated or table.matching(_DATE)
     if dated and table.day:
         raise FileError(f"it has its own dates under {quoted(table.label(dated[0]))}; drop --date")
-    has_times = "period" in headings or table.matching(f"{HOUR}|{_PERIOD}")
+    has_times = "period" in headings or bool(table.matching(f"{HOUR}|{_PERIOD}"))
     has_times = has_times or any(table.mostly(c, _is_written_time) for c in every)
     if dated or "date" in headings or not (has_times or table.day):
         return None

@@ -99,7 +99,7 @@ def _unless_repeated(moments: Moments, zone: str) -> np.ndarray:
     """Instants, with NaT in the hour that comes twice in autumn."""
     early, late = instants(moments.clock, zone)
     marked = moments.clock - moments.offset_minutes.astype("timedelta64[m]")
-    return np.where(np.isnat(marked) & (early == late), early, marked)
+    return np.asarray(np.where(np.isnat(marked) & (early == late), early, marked))
 
 
 def _numbered_times(table: Table, columns: TimeColumns, own_zone: str, options: Options) -> Times:

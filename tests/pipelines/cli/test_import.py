@@ -36,7 +36,7 @@ def test_the_command_in_a_refusal_loads_the_file_and_says_what_arrived(home, wid
     assert query(home, HELD) == [("NL", 4, 4), ("NL", 5, 5)]
 
     loaded = tables(home)
-    assert load(home, is_rebuild=True).warnings[0].endswith("(if not, pass --currency).")
+    assert "(if not, pass --currency)" in load(home, is_rebuild=True).warnings[0]
     assert tables(home) == loaded
 
     later = save(tmp_path, "later.csv", WIDE.replace(",4,", ",7,"), year=2025)

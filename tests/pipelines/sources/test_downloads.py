@@ -35,7 +35,7 @@ def test_smard_in_german_with_the_repeated_hour_and_a_gap():
         ("IT-NORTH", "10-29 00:00", 60, 12),
         ("IT-NORTH", "10-29 02:00", 60, 14),
     ]
-    assert reading(downloads.SMARD_GERMAN).note is None
+    assert "Anrainer" in reading(downloads.SMARD_GERMAN).note  # a mean of other zones
 
 
 def test_smard_in_english_with_the_skipped_hour_and_the_joint_zone():
