@@ -24,7 +24,6 @@ TELLING_HEADINGS = f"dayaheadprice.*|{_IMBALANCE_PRICE}|{_VOLUME}|{_ENERGY_PRICE
 # The codes of the API, so that an export and a reply for the same product are one series.
 _PROVIDER_CODES = {"load": "A05", "generation": "A04"}
 _PRODUCT_CODES = {"standard": "A01", "specific": "A02", "local": "A04"}
-_NUMBER = re.compile(r"\W*\d[\d\s.,'\u2019]*[-)]?")
 
 
 @dataclass(frozen=True)
