@@ -78,7 +78,7 @@ def test_pdf_is_a4_vector_numbered_and_marked_simulated_on_every_page(simulated)
     assert all(
         "Simulated data" in path.read_text() for path in (simulated / "reports").rglob("*.html")
     )
-    assert "says nothing of the real rule" in edition.text
+    assert "proves nothing" in edition.text
     assert "Contains BMRS data" not in edition.text
 
 
