@@ -20,11 +20,11 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
     tables = find_tables(document, _TIME, _ZONE, _PRICE)
     parsed = Parsed("Terna imbalance prices", [])
     for table in tables:
-        zones = table.texts(table.require(_ZONE, "the macrozone"))
+        zones = np.array([z.upper() for z in table.texts(table.require(_ZONE, "the macrozone"))])
         for zone in rows_of_each(zones):
-            if code := _MARKETS.get(zone.upper()):
+            if code := _MARKETS.get(zone):
                 parsed.rows.append(_zone(table.where(zones == zone), code, markets))
-        if others := [zone or "no zone" for zone in set(zones) if zone.upper() not in _MARKETS]:
+        if others := [zone or "no zone" for zone in set(zones) if zone not in _MARKETS]:
             parsed.notes.append(f"its figures for {some_of(sorted(others))} are not used")
     return parsed.unless_empty() if tables else None
 
