@@ -3,10 +3,13 @@
 import gzip
 import json
 import re
+import sqlite3
+from contextlib import closing
 from urllib.request import urlopen
 
 import pytest
 
+from pipelines.workspace import Workspace
 from tests.support import files
 from tests.support.product import imbalance, load, one, query, save, tables
 from tests.support.real_data import DATA, SHARED, elexon_replay, needs_real_data
@@ -138,15 +141,18 @@ def test_faults_change_nothing(tmp_path):
     assert tables(tmp_path / "faulty") == tables(tmp_path / "calm")
 
 
-def test_a_second_run_asks_for_nothing(by_api, monkeypatch):
+def test_a_second_run_asks_only_for_what_was_empty(by_api, monkeypatch):
+    def answered():
+        with closing(sqlite3.connect(Workspace.at(by_api).archive)) as db:
+            return db.execute("SELECT * FROM requests WHERE NOT is_empty ORDER BY 1").fetchall()
+
+    before = answered()
     with elexon_replay() as url:
         monkeypatch.setenv("IMBALANCE_ELEXON_URL", url)
-        assert (
-            "edition-1"
-            in imbalance(by_api, "run", "--from", "2021-04-01", "--to", "2021-04-30").out
-        )
+        result = imbalance(by_api, "run", "--from", "2021-04-01", "--to", "2021-04-30")
         with urlopen(f"{url}/requests") as served:
-            assert json.load(served) == 0
+            assert json.load(served) <= 30 * 3 * 2  # three periods a day, with two sides each
+    assert ("edition-1" in result.out, answered()) == (True, before)
 
 
 def test_explain_names_the_action_that_set_the_price(by_api):
