@@ -19,7 +19,10 @@ _MOST_UNDEFINED_SHARE = 0.05
 
 
 def interval(
-    statistic: Callable[..., Floats], daily_sums: Floats, test_count: int = 1
+    statistic: Callable[..., Floats],
+    daily_sums: Floats,
+    test_count: int = 1,
+    least_autocorrelation: float = _LEAST_AUTOCORRELATION,
 ) -> tuple[float, float]:
     """A 95% interval for a function of some sums, given a row for each day; NaN with too few.
 
@@ -28,7 +31,7 @@ def interval(
     if len(daily_sums) < LEAST_DAYS:
         return np.nan, np.nan
     resampled, without_each_day = (statistic(*sums.T) for sums in resample(daily_sums))
-    return interval_from(resampled, without_each_day, test_count)
+    return interval_from(resampled, without_each_day, test_count, least_autocorrelation)
 
 
 def resample(daily_sums: Floats, count: int = RESAMPLES) -> tuple[Floats, Floats]:
@@ -37,14 +40,17 @@ def resample(daily_sums: Floats, count: int = RESAMPLES) -> tuple[Floats, Floats
 
 
 def interval_from(
-    resampled: Floats, without_each_day: Floats, test_count: int = 1
+    resampled: Floats,
+    without_each_day: Floats,
+    test_count: int = 1,
+    least_autocorrelation: float = _LEAST_AUTOCORRELATION,
 ) -> tuple[float, float]:
     """The interval of a figure that was worked out from each of the totals that `resample` gave."""
     defined = np.sort(resampled[~np.isnan(resampled)])
     if len(defined) < (1 - _MOST_UNDEFINED_SHARE) * len(resampled):
         return np.nan, np.nan
     width_sds = _t_width_sds(len(without_each_day), test_count)
-    width_sds *= _missed_by_blocks(without_each_day)
+    width_sds *= _missed_by_blocks(without_each_day, least_autocorrelation)
     read_sds = min(width_sds, _FURTHEST_PERCENTILE_SDS)
     tail = int(ndtr(-read_sds) * len(defined))
     low, middle, high = defined[[tail, len(defined) // 2, -1 - tail]]
@@ -88,13 +94,13 @@ def _t_width_sds(day_count: int, test_count: int) -> float:
     return float(np.sqrt(blocks / (blocks - 1)) * stdtrit(blocks - 1, 1 - 0.025 / test_count))
 
 
-def _missed_by_blocks(by_day: Floats) -> float:
+def _missed_by_blocks(by_day: Floats, least_autocorrelation: float) -> float:
     """How much wider the interval must be, since runs cut the link between days at their ends."""
     day_count, known = len(by_day), by_day[~np.isnan(by_day)]
     deviations = known - known.mean()
     seen = deviations[1:] @ deviations[:-1] / (deviations @ deviations or 1)
     seen += (1 + 3 * seen) / day_count  # a short series understates it by this much
-    memory = min(max(seen, _LEAST_AUTOCORRELATION), _GREATEST_AUTOCORRELATION)
+    memory = min(max(seen, least_autocorrelation), _GREATEST_AUTOCORRELATION)
 
     def variance_factor(days: int) -> float:
         """That of a sum of so many days of an AR(1) series, over that of independent days."""

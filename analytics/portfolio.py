@@ -67,7 +67,7 @@ def assess(periods: pd.DataFrame) -> Assessment:
     )
     both = periods[["shortfall_mwh", "system_imbalance_mwh"]].dropna()
     return Assessment(
-        metered_mwh=periods["metered_mwh"].abs().sum(),
+        metered_mwh=periods["metered_mwh"].abs().sum(min_count=1),
         short_mwh=shortfall_mwh.clip(lower=0).sum(),
         long_mwh=-shortfall_mwh.clip(upper=0).sum(),
         bill=float(bill.sum()),

@@ -14,6 +14,7 @@ from analytics.pricing import gb
 from benchmarks import generate
 from benchmarks.commands import imports, publishing
 from benchmarks.equilibria import recovery, studies
+from benchmarks.parties import naming, parties
 from benchmarks.stacks import archive, stacks
 from benchmarks.timing import best_seconds, imbalance, python, report
 from pipelines.catalog import DATASETS
@@ -167,8 +168,8 @@ def inference(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    speed = (engine, years, entsoe, imports, stacks, publishing, studies, large, demo)
-    benchmarks = {each.__name__: each for each in (*speed, archive, inference, recovery)}
+    speed = (engine, years, entsoe, imports, stacks, publishing, studies, parties, large, demo)
+    benchmarks = {each.__name__: each for each in (*speed, archive, inference, naming, recovery)}
     for package in ("analytics", "pipelines", "reports"):  # as an installed copy would be
         compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     print("| Work | Measured | Target | |\n|---|---|---|---|")

@@ -73,6 +73,7 @@ class Report:
     snapshot: pd.DataFrame | None = field(default=None, repr=False)
 
     key_figures: Sequence[tuple[str, str]] = ()  # labels and values, for the front page
+    attached_digest: str = ""  # of figures that are only in a file beside the report
 
     @property
     def headline(self) -> str:
@@ -96,7 +97,8 @@ class Report:
 
     def fingerprint(self) -> str:
         snapshot = "" if self.snapshot is None else self.snapshot.to_csv()
-        return hashlib.sha256((json.dumps(self.content()) + snapshot).encode()).hexdigest()
+        text = json.dumps(self.content()) + snapshot + self.attached_digest
+        return hashlib.sha256(text.encode()).hexdigest()
 
 
 SIMULATED_BANNER = (

@@ -169,11 +169,11 @@ def portfolio(
     out: Out = None,
     home: Home = None,
 ) -> None:
-    """Assess a party's own contracted and metered volumes."""
+    """Assess a party's own volumes, or rank many parties with --column party=HEADING."""
     workspace = workspace_of(context, home)
-    from pipelines.portfolio.run import run_portfolio
+    from pipelines.portfolio.run import run_parties, run_portfolio
     from pipelines.publishing.editions import copy_out
-    from reports.portfolio.report import findings, warnings
+    from reports.portfolio import parties, report
 
     options = Options(
         columns=said.parse_columns(columns, PORTFOLIO_NAMES),
@@ -185,16 +185,26 @@ def portfolio(
         role=role,
         where=said.parse_where(where),
     )
-    with stage("Assessing the portfolio"):
-        result, edition = run_portfolio(workspace, file, market, options, contracted)
+    result: parties.Group | report.Portfolio
+    if "party" in options.columns:
+        with stage("Assessing the parties"):
+            result, edition = run_parties(workspace, file, market, options, contracted)
+        lines = [parties.headline(result), *parties.findings(result)]
+        lines.append(f"Every party's figures are in {edition.folder / parties.PARTIES_FILE}.")
+        warnings = parties.warnings(result)
+    else:
+        with stage("Assessing the portfolio"):
+            result, edition = run_portfolio(workspace, file, market, options, contracted)
+        lines, warnings = list(report.findings(result)), report.warnings(result)
     if result.is_simulated:
         print(SIMULATED)
-    for line in (result.reading, *findings(result)):
+    for line in (result.reading, *lines):
         print(printable(line))
-    for warning in warnings(result):
+    for warning in warnings:
         warn(warning)
     if len(result.unmatched):
         print(f"\nRows not matched (all are in {edition.folder / 'unmatched.csv'}):")
-        rows = result.unmatched.head(_UNMATCHED_SHOWN).astype(str).to_numpy()
-        print_table(["Row", "Time", "Reason"], rows, (1, 2))
+        rows = result.unmatched.head(_UNMATCHED_SHOWN).astype(str)
+        texts = tuple(n for n, name in enumerate(rows) if name != "row")
+        print_table([name.capitalize() for name in rows], rows.to_numpy(), texts)
     print_paths(copy_out(edition, out))

@@ -2,23 +2,27 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from pipelines.errors import FileError, MissingColumnError
+from pipelines.errors import FileError, MissingColumnError, UnsaidError
 from pipelines.ingest.files import read_file
 from pipelines.markets import Market
-from pipelines.portfolio.columns import PATTERNS, PRODUCED, volume_column
+from pipelines.portfolio.columns import PATTERNS, take_unit_from_cells, volume_column
 from pipelines.reading.days import period_columns, read_days
 from pipelines.reading.document import Document
 from pipelines.reading.options import Options
+from pipelines.reading.parts import parts_by, unfiltered_head
 from pipelines.reading.tables import Table, any_tables, find_tables, tables_headed
 from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import ANY_TIME, HOUR, TimeColumns, time_columns
 from pipelines.reading.times import read_times
 from pipelines.reading.units import Unit, unit_of, units_stated
+
+_Times = tuple[pd.DataFrame, str, np.ndarray]  # with how they were read, and each row's problem
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Readings:
     # Each has `row`, `problem`, `time` as written, `minutes` where known, a column for each volume,
     # and either `start_utc` or `settlement_date` and `settlement_period`.
     rows: pd.DataFrame
-    headings: dict[str, str]  # of "contracted", "metered" or both
+    headings: dict[str, str]  # of "contracted", "metered", both, or "shortfall"
     units: dict[str, Unit]
     times_reading: str
     is_simulated: bool
@@ -40,91 +44,108 @@ class Readings:
         return pd.Series(energy, row_minutes.index)
 
     def described(self, meaning: str) -> str:
-        return f"{quoted(self.headings[meaning])} {meaning} in {self.units[meaning]}"
+        word = "as the shortfall" if meaning == "shortfall" else meaning
+        return f"{quoted(self.headings[meaning])} {word} in {self.units[meaning]}"
 
 
-@dataclass(frozen=True)
-class Volumes:
-    meter: Readings
-    contracts: Readings | None  # None if they are in the same file
-    role: str
+class VolumeFile:
+    """A file that is opened once, and may be read under several sets of options."""
 
-    @property
-    def is_simulated(self) -> bool:
-        return self.meter.is_simulated or bool(self.contracts and self.contracts.is_simulated)
+    def __init__(self, path: Path, meanings: tuple[str, ...]) -> None:
+        arrivals = read_file(path)
+        if len(arrivals) > 1:
+            raise FileError("it holds several files; give one")
+        self.path, self._meanings = path, meanings
+        self._document = Document(arrivals[0].origin, arrivals[0].body)
+        self._find = partial(_table, meanings=meanings)
+        self._is_second = meanings == ("contracted",)
+        self._last_times: tuple[object, _Times] | None = None
 
-    @property
-    def reading(self) -> str:
-        meter, contracts = self.meter, self.contracts
-        own = ", ".join(map(meter.described, meter.headings))
-        text = f"Read as a {self.role}'s volumes, with {own}, and {meter.times_reading}."
-        if contracts:
-            text += (
-                f" The second file has {contracts.described('contracted')}, and"
-                f" {contracts.times_reading}. A contract longer than a period is spread evenly."
-            )
-        units = (unit for sheet in (meter, contracts) if sheet for unit in sheet.units.values())
-        if any(unit.is_power for unit in units):
-            text += " Power is taken as the mean over each row."
-        return text
-
-
-def read_volumes(
-    path: Path, market: Market, options: Options, contracts_path: Path | None = None
-) -> Volumes:
-    if contracts_path is None:
-        meter, contracts = _read(path, ("contracted", "metered"), market, options), None
-    else:
-        # The names of time columns are the meter's, and the other options may be for either file.
-        own = {name: heading for name, heading in options.columns.items() if name != "contracted"}
-        meter = _read(path, ("metered",), market, replace(options, columns=own))
-        theirs = {name: heading for name, heading in options.columns.items() if name not in own}
+    def example_under(self, heading: str, options: Options) -> str | None:
+        """A value in that column, if the file has one."""
+        table = self._find(unfiltered_head(self._under(options)))
         try:
-            contracts = _read(
-                contracts_path, ("contracted",), market, replace(options, columns=theirs)
-            )
-        except FileError as error:
-            raise FileError(f"in the contracts' file {contracts_path}, {error}") from None
-        stated = (unit for each in (meter, contracts) for unit in each.units.values())
-        if options.unit and options.unit not in (str(unit).lower() for unit in stated):
-            raise FileError(f"both files give their units, and neither is --unit {options.unit}")
-    return Volumes(meter, contracts, _role(meter, contracts or meter, options))
+            return next(filter(None, table.texts(table.headed(heading))), None)
+        except MissingColumnError:
+            return None
 
-
-def _read(path: Path, meanings: tuple[str, ...], market: Market, options: Options) -> Readings:
-    arrivals = read_file(path)
-    if len(arrivals) > 1:
-        raise FileError("it holds several files; give one")
-    document = Document(arrivals[0].origin, arrivals[0].body, options)
-    table, is_alone = _table(document, meanings), len(meanings) == 1
-    is_second = meanings == ("contracted",)
-    if by_period := period_columns(table, options.columns.get(meanings[-1])):
-        if not is_alone:
-            raise MissingColumnError(
-                "it has a day a row, and so no column for the contracted volume; give the contracts"
-                " with --contracted FILE"
+    def read(self, market: Market, options: Options) -> dict[str, Readings]:
+        """Each party's volumes. Without a column of parties there is one, with a blank name."""
+        document = self._under(options)
+        if "party" not in options.columns:
+            return {"": self._readings(self._find(document), market, options)}
+        parties = {}
+        for name, table in parts_by(document, self._find, options.columns["party"]):
+            if not name:  # such as a row of totals, which need not be readable
+                rows = pd.DataFrame({"row": table.row_numbers, "time": ""})
+                blank = rows.assign(**dict.fromkeys(self._meanings, np.nan))
+                parties[name] = Readings(blank, {}, {}, "", document.is_simulated)
+                continue
+            try:
+                parties[name] = self._readings(table, market, options)
+            except FileError as error:
+                if any(parties):  # the fault is then this party's own
+                    error.args = (f"for the party {quoted(name)}, {error}",)
+                raise
+        if not any(parties):
+            raise FileError(f"the column {quoted(options.columns['party'])} names no party")
+        if len({"period ends" in parties[name].times_reading for name in parties if name}) > 1:
+            raise UnsaidError(
+                "only some parties' times run to 24:00; pass --stamp end if all are period ends",
+                stamp="end",
             )
-        columns = {meanings[0]: by_period[0]}
-        days = read_days(table, by_period, market.time_zone, options, must_agree=not is_second)
-        rows, reading = days.rows.rename(columns={"figure": meanings[0]}), days.reading
-        _look_elsewhere_for_unit(table, by_period[0])
-    else:
-        columns = {
-            each: volume_column(table, each, options, is_alone=is_alone) for each in meanings
+        return parties
+
+    def _under(self, options: Options) -> Document:
+        self._document = self._document.with_options(options)  # keeps what was parsed
+        return self._document
+
+    def _readings(self, table: Table, market: Market, options: Options) -> Readings:
+        meanings, is_alone = self._meanings, len(self._meanings) == 1
+        if by_period := period_columns(table, options.columns.get(meanings[-1])):
+            if not is_alone:
+                raise MissingColumnError(
+                    "it has a day a row, and so no column for the contracted volume; give the"
+                    " contracts with --contracted FILE"
+                )
+            columns = {meanings[0]: by_period[0]}
+            days = read_days(
+                table, by_period, market.time_zone, options, must_agree=not self._is_second
+            )
+            rows, reading = days.rows.rename(columns={"figure": meanings[0]}), days.reading
+            _look_elsewhere_for_unit(table, by_period[0])
+        else:
+            columns = {
+                each: volume_column(table, each, options, is_alone=is_alone) for each in meanings
+            }
+            if len(set(columns.values())) < len(columns):
+                raise FileError("one column cannot be both the contracted and the metered volume")
+            times, reading, problems = self._times(table, market, options)
+            table.problems = np.where(pd.isna(table.problems), problems, table.problems)
+            figures = {meaning: table.numbers(column) for meaning, column in columns.items()}
+            rows = times.assign(**figures, row=table.row_numbers, problem=table.problems)
+            for column in columns.values():
+                take_unit_from_cells(table, column, options)
+        is_blank = rows[list(meanings)].isna().any(axis=1) & rows["problem"].isna()
+        rows["problem"] = rows["problem"].astype(object).mask(is_blank, "a volume is blank")
+        is_only_file = not is_alone or meanings == ("shortfall",)
+        units = {
+            meaning: unit_of(table, column, options.unit, must_agree=is_only_file)
+            for meaning, column in columns.items()
         }
-        if len(set(columns.values())) < len(columns):
-            raise FileError("one column cannot be both the contracted and the metered volume")
-        times, reading = _times(table, market, options, is_second)
-        figures = {meaning: table.numbers(column) for meaning, column in columns.items()}
-        rows = pd.DataFrame(times | figures).assign(row=table.row_numbers, problem=table.problems)
-    is_blank = rows[list(meanings)].isna().any(axis=1) & rows["problem"].isna()
-    rows["problem"] = rows["problem"].astype(object).mask(is_blank, "a volume is blank")
-    units = {
-        meaning: unit_of(table, column, options.unit, must_agree=not is_alone)
-        for meaning, column in columns.items()
-    }
-    headings = {meaning: table.words(column) for meaning, column in columns.items()}
-    return Readings(rows, headings, units, reading, document.is_simulated)
+        headings = {meaning: table.words(column) for meaning, column in columns.items()}
+        return Readings(rows, headings, units, reading, self._document.is_simulated)
+
+    def _times(self, table: Table, market: Market, options: Options) -> _Times:
+        """Reading times is most of the work, and a party's are usually those of the one before."""
+        columns = time_columns(table, options.columns)
+        key = options, [table.cells(column) for column in sorted(columns.used)]
+        if self._last_times is None or self._last_times[0] != key:
+            own = table.apart()
+            own.problems[:] = None
+            times, reading = _read_times(own, columns, market, options, self._is_second)
+            self._last_times = key, (pd.DataFrame(times), reading, own.problems)
+        return self._last_times[1]
 
 
 def _table(document: Document, meanings: tuple[str, ...]) -> Table:
@@ -152,10 +173,9 @@ def _look_elsewhere_for_unit(table: Table, column: int) -> None:
         table.units[column] = " ".join(dict.fromkeys(table.texts(own)))
 
 
-def _times(
-    table: Table, market: Market, options: Options, is_second: bool
+def _read_times(
+    table: Table, columns: TimeColumns, market: Market, options: Options, is_second: bool
 ) -> tuple[dict[str, object], str]:
-    columns = time_columns(table, options.columns)
     parts = (each for each in (columns.date, columns.time) if each is not None)
     written = [" ".join(cells) for cells in zip(*map(table.texts, parts), strict=True)]
     if columns.number is not None:
@@ -177,7 +197,7 @@ def _times(
 def _numbered(
     table: Table, columns: TimeColumns, market: Market, options: Options
 ) -> dict[str, object]:
-    """These are matched to the market's own numbers. See portfolio_numbering.py."""
+    """These are matched to the market's own numbers. See numbering.py."""
     assert columns.date is not None
     assert columns.number is not None
     heading, name = quoted(table.headings[columns.number]), table.names[columns.number]
@@ -201,18 +221,3 @@ def _numbered(
         "settlement_period": table.whole_numbers(columns.number),
         "minutes": 60.0 if is_hour else float(options.period_minutes or np.nan),
     }
-
-
-def _role(meter: Readings, contracts: Readings, options: Options) -> str:
-    contracted, metered = contracts.rows["contracted"].sum(), meter.rows["metered"].sum()
-    heading = meter.headings["metered"]
-    if contracted * metered < 0:
-        raise FileError(
-            "the contracted and metered columns have opposite signs; give both the same sign"
-        )
-    if options.role is None and metered < 0:
-        raise FileError(
-            f"the column {quoted(heading)} is negative, so its sign is unclear; pass --role"
-            " generator if positive is energy produced, or --role supplier if it is consumed"
-        )
-    return options.role or ("generator" if re.fullmatch(PRODUCED, heading.lower()) else "supplier")

@@ -1,5 +1,9 @@
 """A party's rows matched to the market's priced periods."""
 
+from collections.abc import Callable
+from datetime import date
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
@@ -8,17 +12,35 @@ from pipelines.errors import FileError
 from pipelines.local_time import DAY, FIRST_YEAR, LAST_YEAR
 from pipelines.markets import Market
 from pipelines.portfolio.contracts import contracted_mwh
-from pipelines.portfolio.file import Volumes
 from pipelines.portfolio.numbering import check_numbering
+from pipelines.portfolio.volumes import Volumes
 from pipelines.publishing import inputs
 
 _INCOMPLETE, _TOO_LONG = -1, -2
+
+
+def priced_periods(db: DuckDBPyConnection, code: str, first: date, last: date) -> pd.DataFrame:
+    """With a day more at each end, since the dates may be in UTC."""
+    periods = inputs.read_periods(db, code, first - DAY, last + DAY)
+    periods = periods[periods["spread_per_mwh"].notna()]
+    if periods.empty:
+        raise inputs.no_data(db, code, f"{first} to {last}")
+    return periods
 
 
 def match(
     db: DuckDBPyConnection, code: str, market: Market, volumes: Volumes
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The market's periods with the party's volumes, and each row left out with its reason."""
+    return match_to(partial(priced_periods, db, code), code, market, volumes)
+
+
+def match_to(
+    periods_between: Callable[[date, date], pd.DataFrame],
+    code: str,
+    market: Market,
+    volumes: Volumes,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     rows = volumes.meter.rows
     key = ["start_utc"] if "start_utc" in rows else ["settlement_date", "settlement_period"]
     reason = rows["problem"].astype(object)
@@ -35,10 +57,7 @@ def match(
     if sound.empty:
         raise FileError(f"no row is usable (row {rows['row'].iloc[0]}: {reason.iloc[0]})")
     first, last = sound[key[0]].min().date(), sound[key[0]].max().date()
-    periods = inputs.read_periods(db, code, first - DAY, last + DAY)
-    periods = periods[periods["spread_per_mwh"].notna()]
-    if periods.empty:
-        raise inputs.no_data(db, code, f"{first} to {last}")
+    periods = periods_between(first, last)
     if key == ["start_utc"]:
         row_minutes = sound["minutes"].fillna(periods["minutes"].max())
         period = _by_time(sound, periods, row_minutes)
@@ -79,7 +98,10 @@ def match(
 def _energy(
     volumes: Volumes, periods: pd.DataFrame, label: pd.Series, row_minutes: pd.Series
 ) -> pd.DataFrame:
-    """For each period that has both volumes."""
+    """For each period that has both volumes, or the shortfall itself."""
+    if "shortfall" in volumes.meter.headings:
+        given_mwh = volumes.meter.mwh("shortfall", row_minutes).groupby(label).sum()
+        return pd.DataFrame({"metered_mwh": np.nan, "shortfall_mwh": given_mwh})
     metered_mwh = volumes.meter.mwh("metered", row_minutes).groupby(label).sum()
     contract_mwh = (
         contracted_mwh(volumes.contracts, periods).reindex(metered_mwh.index)

@@ -149,7 +149,7 @@ def portfolio_report(portfolio: Portfolio) -> Report:
         sections=[
             section("Position", [_position(a)]),
             section("Walk-forward test", _walk_forward(portfolio)),
-            section("Rows not matched", [_unmatched(portfolio.unmatched)]),
+            section("Rows not matched", [unmatched_rows(portfolio.unmatched)]),
             glossary(summary),
             method_and_sources(portfolio.credits, last.year, portfolio.is_simulated),
         ],
@@ -220,15 +220,15 @@ def _risk_table(portfolio: Portfolio) -> Table:
     )
 
 
-def _unmatched(unmatched: pd.DataFrame) -> Block:
+def unmatched_rows(unmatched: pd.DataFrame) -> Block:
     if unmatched.empty:
         return Text("Every row matched a priced period.")
     rows = [list(map(str, row)) for row in unmatched.head(_UNMATCHED_SHOWN).to_numpy()]
     note = "The CSV file beside this report lists them all."
     return Table(
         f"{counted(len(unmatched), 'row')} left out",
-        ["Row", "Time", "Reason"],
+        [name.capitalize() for name in unmatched],
         rows,
         note,
-        (0, 1, 2),
+        tuple(range(unmatched.shape[1])),
     )

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pipelines.errors import UserError
-from pipelines.portfolio.file import read_volumes
 from pipelines.portfolio.matching import match
+from pipelines.portfolio.volumes import read_volumes
 from pipelines.reading.options import Options
 from pipelines.warehouse import store
 from tests.pipelines.sources.test_damaged_input import damaged

@@ -8,8 +8,8 @@ import pytest
 
 from analytics.pricing import schemes
 from pipelines.errors import UserError
-from pipelines.portfolio.file import read_volumes
 from pipelines.portfolio.matching import match
+from pipelines.portfolio.volumes import read_volumes
 from pipelines.reading.options import Options
 from pipelines.warehouse import store
 from tests.support import files

@@ -1,0 +1,163 @@
+"""The volumes of one party or of many, from a file of meters and perhaps one of contracts."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from pipelines.errors import FileError, UnsaidError
+from pipelines.markets import Market
+from pipelines.portfolio.advice import with_every_doubt
+from pipelines.portfolio.columns import PRODUCED
+from pipelines.portfolio.file import Readings, VolumeFile
+from pipelines.reading.options import Options
+from pipelines.reading.text import quoted
+
+NO_NAME = ""  # of the one party in a file without names, and of rows whose name is blank
+
+
+@dataclass(frozen=True)
+class Volumes:
+    meter: Readings
+    contracts: Readings | None  # None if they are in the same file, or there are none
+    role: str | None  # None if the shortfall is given
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.meter.is_simulated or bool(self.contracts and self.contracts.is_simulated)
+
+    @property
+    def reading(self) -> str:
+        meter, contracts = self.meter, self.contracts
+        own = ", ".join(map(meter.described, meter.headings))
+        kind = f"a {self.role}'s volumes" if self.role else "imbalances, positive when short"
+        text = f"Read as {kind}, with {own}, and {meter.times_reading}."
+        if contracts:
+            text += (
+                f" The second file has {contracts.described('contracted')}, and"
+                f" {contracts.times_reading}. A contract longer than a period is spread evenly."
+            )
+        units = (unit for sheet in (meter, contracts) if sheet for unit in sheet.units.values())
+        if any(unit.is_power for unit in units):
+            text += " Power is taken as the mean over each row."
+        return text
+
+
+@dataclass(frozen=True)
+class Parties:
+    meters: dict[str, Readings]
+    contracts: dict[str, Readings] | None  # None without a second file
+    role: str | None
+
+    def volumes(self, name: str) -> Volumes:
+        if self.contracts is not None and name not in self.contracts:
+            raise FileError("the contracts' file has no row for this party")
+        return Volumes(
+            self.meters[name], self.contracts[name] if self.contracts else None, self.role
+        )
+
+
+def read_volumes(
+    path: Path, market: Market, options: Options, contracts_path: Path | None = None
+) -> Volumes:
+    """For files of one party."""
+    return read_parties(path, market, options, contracts_path).volumes(NO_NAME)
+
+
+def read_parties(
+    path: Path, market: Market, options: Options, contracts_path: Path | None = None
+) -> Parties:
+    meter, contracts = VolumeFile(path, _meanings(options, contracts_path)), None
+    if contracts_path:
+        with _naming_contracts(contracts_path):
+            contracts = VolumeFile(contracts_path, ("contracted",))
+
+    def example_under(heading: str) -> str:
+        own, theirs = _shared_out(options)
+        example = meter.example_under(heading, own)
+        return example or (contracts and contracts.example_under(heading, theirs)) or ""
+
+    read = partial(_read, meter, contracts, market)
+    try:
+        return read(options)
+    except UnsaidError as error:
+        doubt = error.with_traceback(None)  # which would keep all that was read in memory
+    raise with_every_doubt(doubt, options, read, example_under)
+
+
+def _meanings(options: Options, contracts_path: Path | None) -> tuple[str, ...]:
+    if "shortfall" not in options.columns:
+        return ("metered",) if contracts_path else ("contracted", "metered")
+    others = [f"--column {name}" for name in ("contracted", "metered") if name in options.columns]
+    others += ["--contracted"] * bool(contracts_path) + ["--role"] * bool(options.role)
+    if others:
+        raise FileError(
+            f"--column shortfall gives the imbalance itself, positive when short, so {others[0]}"
+            " has no use; leave one of them out"
+        )
+    return ("shortfall",)
+
+
+def _shared_out(options: Options) -> tuple[Options, Options]:
+    """The names of time columns are the meter's, and the other options may be for either file."""
+    own = {name: heading for name, heading in options.columns.items() if name != "contracted"}
+    theirs = {name: h for name, h in options.columns.items() if name in ("contracted", "party")}
+    return replace(options, columns=own), replace(options, columns=theirs)
+
+
+def _read(
+    meter: VolumeFile, second: VolumeFile | None, market: Market, options: Options
+) -> Parties:
+    if second is None:
+        meters = meter.read(market, options)
+        return Parties(meters, None, _role(meters, meters, options))
+    own, theirs = _shared_out(options)
+    with _naming_contracts(second.path):
+        shared = {h: value for h, value in options.where.items() if second.example_under(h, theirs)}
+    # A heading that neither file has stays with the meter's, which refuses it.
+    kept = {
+        h: v for h, v in options.where.items() if h not in shared or meter.example_under(h, own)
+    }
+    meters = meter.read(market, replace(own, where=kept))
+    with _naming_contracts(second.path):
+        contracts = second.read(market, replace(theirs, where=shared))
+    every = (*meters.values(), *contracts.values())
+    stated = {str(unit).lower() for each in every for unit in each.units.values()}
+    if options.unit and options.unit not in stated:
+        raise FileError(f"both files give their units, and neither is --unit {options.unit}")
+    return Parties(meters, contracts, _role(meters, contracts, options))
+
+
+@contextmanager
+def _naming_contracts(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except FileError as error:
+        error.args = (f"in the contracts' file {path}, {error}",)
+        raise
+
+
+def _role(
+    meters: dict[str, Readings], contracts: dict[str, Readings], options: Options
+) -> str | None:
+    """One for the whole file, since a column has one sign convention."""
+    if "shortfall" in options.columns:
+        return None
+    metered = {name: each.rows["metered"].sum() for name, each in meters.items()}
+    agreement = sum(
+        each.rows["contracted"].sum() * metered.get(name, 0) for name, each in contracts.items()
+    )
+    heading = next(each.headings["metered"] for each in meters.values() if each.headings)
+    if agreement < 0:
+        raise FileError(
+            "the contracted and metered columns have opposite signs; give both the same sign"
+        )
+    if options.role is None and min(metered.values()) < 0:
+        raise UnsaidError(
+            f"the column {quoted(heading)} is negative, so its sign is unclear; pass --role"
+            " generator if positive is energy produced, or --role supplier if it is consumed",
+            role="ROLE",
+        )
+    return options.role or ("generator" if re.fullmatch(PRODUCED, heading.lower()) else "supplier")
