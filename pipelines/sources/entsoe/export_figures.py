@@ -24,7 +24,6 @@ TELLING_HEADINGS = f"dayaheadprice.*|{_IMBALANCE_PRICE}|{_VOLUME}|{_ENERGY_PRICE
 # The codes of the API, so that an export and a reply for the same product are one series.
 _PROVIDER_CODES = {"load": "A05", "generation": "A04"}
 _PRODUCT_CODES = {"standard": "A01", "specific": "A02", "local": "A04"}
-_NUMBER = re.compile(r"\W*\d[\d\s.,'\u2019]*[-)]?")
 
 
 @dataclass(frozen=True)
@@ -65,16 +64,6 @@ def read_figures(table: Table) -> list[Figure]:
     if not figures:
         raise UnusedError("it is an ENTSO-E export of a kind that is not used")
     return figures
-
-
-def unused_notes(table: Table, used_columns: set[int | None]) -> list[str]:
-    """A note that names the other columns that hold numbers, if there are any."""
-    names = [
-        quoted(heading) if heading else f"column {column + 1}"
-        for column, heading in enumerate(table.headings)
-        if column not in used_columns and any(map(_NUMBER.fullmatch, table.texts(column)))
-    ]
-    return [f"its figures under {', '.join(names)} are not used"] if names else []
 
 
 def _side(table: Table, column: int) -> str:
