@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from pipelines.errors import FileError, UnsaidError
+from pipelines.errors import FileError, SeveralRowsError, UnsaidError
 from pipelines.reading.options import Options
 
 # What the user must put in place of each word, and values with which to look for the next doubt.
@@ -34,7 +34,6 @@ def with_every_doubt(
     first: UnsaidError,
     options: Options,
     read: Callable[[Options], object],
-    example_under: Callable[[str], str],
 ) -> FileError:
     """Each doubt hides the next, so the files are read again with a trial answer to each."""
     causes, asked, error = [], Options(), first
@@ -42,7 +41,7 @@ def with_every_doubt(
         if str(error) in causes:
             break
         causes.append(str(error))
-        asks, trials = _answers(error, example_under)
+        asks, trials = _answers(error)
         asked = _with(asked, asks)
         following = None
         for trial in trials:
@@ -71,23 +70,20 @@ def with_every_doubt(
     return FileError(text)
 
 
-def _answers(
-    error: UnsaidError, example_under: Callable[[str], str]
-) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+def _answers(error: UnsaidError) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     """What to ask the user for, and the answers to try meanwhile."""
     if isinstance(error, ChoiceError):
         return (
             {"columns": {error.meaning: "HEADING"}},
             [{"columns": {error.meaning: error.example}}],
         )
+    if isinstance(error, SeveralRowsError):
+        rows = [{"where": {error.heading: value}} for value in error.values[:2]]
+        return {"where": {error.heading: "VALUE"}}, rows
     asks: dict[str, Any] = error.asks
     trials: list[dict[str, Any]] = [{}]
     for name, word in asks.items():
-        values: tuple[object, ...]
-        if name == "where":
-            values = ({heading: example_under(heading) for heading in word},)
-        else:
-            values = _BLANKS[word][1] if word in _BLANKS else (word,)
+        values = _BLANKS[word][1] if word in _BLANKS else (word,)
         trials = [trial | {name: value} for trial in trials for value in values]
     return asks, trials
 

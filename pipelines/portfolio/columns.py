@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from analytics.support.wording import some_of
-from pipelines.errors import MissingColumnError, UnsaidError
+from pipelines.errors import MissingColumnError, SeveralRowsError
 from pipelines.portfolio.advice import ChoiceError
 from pipelines.reading.numbers import is_number
 from pipelines.reading.options import Options
@@ -69,9 +69,12 @@ def take_unit_from_cells(table: Table, column: int, options: Options) -> None:
             continue
         if len(units) > 1 or not all(found):
             heading = table.label(other)
-            where: Any = {heading: "VALUE"}
-            raise UnsaidError(
-                f"the column {quoted(heading)} does not give every row the same unit", where=where
+            values = list(dict.fromkeys(table.texts(other)))
+            raise SeveralRowsError(
+                f"the column {quoted(heading)} does not give every row the same unit: it holds"
+                f" {some_of(map(quoted, values))}",
+                heading,
+                values,
             )
         table.units[column] = units[0]
         return

@@ -21,6 +21,7 @@ from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import ANY_TIME, HOUR, TimeColumns, time_columns
 from pipelines.reading.times import read_times
 from pipelines.reading.units import Unit, unit_of, units_stated
+from pipelines.reading.zones import zone_column
 
 _Times = tuple[pd.DataFrame, str, np.ndarray]  # with how they were read, and each row's problem
 
@@ -61,13 +62,12 @@ class VolumeFile:
         self._is_second = meanings == ("contracted",)
         self._last_times: tuple[object, _Times] | None = None
 
-    def example_under(self, heading: str, options: Options) -> str | None:
-        """A value in that column, if the file has one."""
-        table = self._find(unfiltered_head(self._under(options)))
+    def has(self, heading: str, options: Options) -> bool:
         try:
-            return next(filter(None, table.texts(table.headed(heading))), None)
+            self._find(unfiltered_head(self._under(options))).headed(heading)
         except MissingColumnError:
-            return None
+            return False
+        return True
 
     def read(self, market: Market, options: Options) -> dict[str, Readings]:
         """Each party's volumes. Without a column of parties there is one, with a blank name."""
@@ -84,7 +84,8 @@ class VolumeFile:
             try:
                 parties[name] = self._readings(table, market, options)
             except FileError as error:
-                if any(parties):  # the fault is then this party's own
+                # What the first party leaves unsaid, the whole file probably does.
+                if any(parties) or not isinstance(error, UnsaidError | MissingColumnError):
                     error.args = (f"for the party {quoted(name)}, {error}",)
                 raise
         if not any(parties):
@@ -120,7 +121,7 @@ class VolumeFile:
             }
             if len(set(columns.values())) < len(columns):
                 raise FileError("one column cannot be both the contracted and the metered volume")
-            times, reading, problems = self._times(table, market, options)
+            times, reading, problems = self._times(table, market, options, list(columns.values()))
             table.problems = np.where(pd.isna(table.problems), problems, table.problems)
             figures = {meaning: table.numbers(column) for meaning, column in columns.items()}
             rows = times.assign(**figures, row=table.row_numbers, problem=table.problems)
@@ -136,14 +137,15 @@ class VolumeFile:
         headings = {meaning: table.words(column) for meaning, column in columns.items()}
         return Readings(rows, headings, units, reading, self._document.is_simulated)
 
-    def _times(self, table: Table, market: Market, options: Options) -> _Times:
+    def _times(self, table: Table, market: Market, options: Options, figures: list[int]) -> _Times:
         """Reading times is most of the work, and a party's are usually those of the one before."""
         columns = time_columns(table, options.columns)
-        key = options, [table.cells(column) for column in sorted(columns.used)]
+        timing = [*sorted(columns.used), zone_column(table)]
+        key = options, [table.cells(column) for column in timing if column is not None]
         if self._last_times is None or self._last_times[0] != key:
             own = table.apart()
             own.problems[:] = None
-            times, reading = _read_times(own, columns, market, options, self._is_second)
+            times, reading = _read_times(own, columns, market, options, self._is_second, figures)
             self._last_times = key, (pd.DataFrame(times), reading, own.problems)
         return self._last_times[1]
 
@@ -174,7 +176,12 @@ def _look_elsewhere_for_unit(table: Table, column: int) -> None:
 
 
 def _read_times(
-    table: Table, columns: TimeColumns, market: Market, options: Options, is_second: bool
+    table: Table,
+    columns: TimeColumns,
+    market: Market,
+    options: Options,
+    is_second: bool,
+    figures: list[int],
 ) -> tuple[dict[str, object], str]:
     parts = (each for each in (columns.date, columns.time) if each is not None)
     written = [" ".join(cells) for cells in zip(*map(table.texts, parts), strict=True)]
@@ -190,7 +197,9 @@ def _read_times(
         )
     elif len(table) == 1 and not options.period_minutes and "end" in (options.stamp, columns.stamp):
         options = replace(options, period_minutes=market.period_minutes)
-    times = read_times(table, columns, market.time_zone, options, must_agree=not is_second)
+    times = read_times(
+        table, columns, market.time_zone, options, must_agree=not is_second, figures=figures
+    )
     return {"time": written, "start_utc": times.start_utc, "minutes": times.minutes}, times.reading
 
 

@@ -74,17 +74,12 @@ def read_parties(
         with _naming_contracts(contracts_path):
             contracts = VolumeFile(contracts_path, ("contracted",))
 
-    def example_under(heading: str) -> str:
-        own, theirs = _shared_out(options)
-        example = meter.example_under(heading, own)
-        return example or (contracts and contracts.example_under(heading, theirs)) or ""
-
     read = partial(_read, meter, contracts, market)
     try:
         return read(options)
     except UnsaidError as error:
         doubt = error.with_traceback(None)  # which would keep all that was read in memory
-    raise with_every_doubt(doubt, options, read, example_under)
+    raise with_every_doubt(doubt, options, read)
 
 
 def _meanings(options: Options, contracts_path: Path | None) -> tuple[str, ...]:
@@ -115,11 +110,9 @@ def _read(
         return Parties(meters, None, _role(meters, meters, options))
     own, theirs = _shared_out(options)
     with _naming_contracts(second.path):
-        shared = {h: value for h, value in options.where.items() if second.example_under(h, theirs)}
+        shared = {h: value for h, value in options.where.items() if second.has(h, theirs)}
     # A heading that neither file has stays with the meter's, which refuses it.
-    kept = {
-        h: v for h, v in options.where.items() if h not in shared or meter.example_under(h, own)
-    }
+    kept = {h: v for h, v in options.where.items() if h not in shared or meter.has(h, own)}
     meters = meter.read(market, replace(own, where=kept))
     with _naming_contracts(second.path):
         contracts = second.read(market, replace(theirs, where=shared))

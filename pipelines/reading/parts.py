@@ -71,6 +71,8 @@ class _Part(Table):
         sheet = Sheet("", [tuple(head.header), *zip(*columns, strict=True)], head.sheet.delimiter)
         super().__init__(sheet, 0, head.date_order)
         self.row_numbers = rows[self.row_numbers - 2] + head.row_numbers[0]
+        self.sheet = head.sheet  # a title may give the zone or the date
+        self.preamble, self.day = head.preamble, head.day
         self.units, self._mark = list(head.units), mark
 
     def _decimal_mark(self, is_grouped: bool) -> str | None:

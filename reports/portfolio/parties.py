@@ -81,7 +81,7 @@ def findings(group: Group) -> Iterator[str]:
     if (effects := group.parties["effect"]).count():
         adding, easing = (int((effects == word).sum()) for word in ("adds", "eases"))
         yield (
-            f"{_parties(adding).capitalize()} tended to add to the system's imbalance, and"
+            f"{_parties(adding).capitalize()} clearly tended to add to the system's imbalance, and"
             f" {easing or 'none'} to ease it."
         )
     yield _pooling_finding(group)
@@ -159,7 +159,7 @@ def parties_report(group: Group) -> Report:
             section("Adding or easing", _effect(group)),
             section("Rows not matched", [unmatched_rows(group.unmatched)]),
             glossary(summary),
-            method_and_sources(group.credits, last.year, group.is_simulated),
+            method_and_sources(group.credits, last.year, group.is_simulated, names_parties=True),
         ],
         # The tables list only some parties, and a change in any makes a new edition.
         attached_digest=str(pd.util.hash_pandas_object(parties_table(group)).sum()),

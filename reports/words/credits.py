@@ -16,8 +16,8 @@ _METHOD = (
         f" resamples of runs of days, and need {LEAST_DAYS} days. A verdict needs an interval that"
         " excludes zero."
     ),
-    "Positions are inferred from aggregates, and say nothing about any one party.",
 )
+_AGGREGATES = "Positions are inferred from aggregates, and say nothing about any one party."
 _PAPERS = (
     "The models are from László Paizs, Incentive Problems in the Hungarian Energy-Balancing "
     "Mechanism; National Grid, Incentive Properties of Pricing Modifications P74 & P78, and "
@@ -26,11 +26,15 @@ _PAPERS = (
 )
 
 
-def method_and_sources(credits: Sequence[str], year: int, is_simulated: bool) -> Section:
+def method_and_sources(
+    credits: Sequence[str], year: int, is_simulated: bool, *, names_parties: bool = False
+) -> Section:
     """`credits` are the lines that the publishers ask for, in which {year} is filled in."""
 
     def blocks() -> Iterator[Text]:
         yield from map(Text, _METHOD)
+        if not names_parties:
+            yield Text(_AGGREGATES)
         yield Text(_PAPERS, "note")
         if is_simulated:
             yield Text(
