@@ -74,7 +74,7 @@ class VolumeFile:
         document = self._under(options)
         if "party" not in options.columns:
             return {"": self._readings(self._find(document), market, options)}
-        parties = {}
+        parties: dict[str, Readings] = {}
         for name, table in parts_by(document, self._find, options.columns["party"]):
             if not name:  # such as a row of totals, which need not be readable
                 rows = pd.DataFrame({"row": table.row_numbers, "time": ""})

@@ -185,7 +185,7 @@ def _lean(group: Group) -> Iterator[Block]:
     yield Text(
         "A party's lean is its mean shortfall. The intervals allow for testing"
         f" {_parties(len(group.parties))}, and for one day resembling the next. If no party had a"
-        " lean, one would still be named in about 1 report in 20, or fewer."
+        " lean, one would still be named in about 1 report in 20."
     )
     rows = [
         [
