@@ -31,6 +31,14 @@ class SeveralRowsError(UnsaidError):
         self.heading, self.values = heading, values
 
 
+class SeveralColumnsError(UnsaidError):
+    """Several columns could hold what `--column` calls `name`."""
+
+    def __init__(self, cause: str, name: str, headings: list[str]) -> None:
+        super().__init__(cause)
+        self.name, self.headings = name, headings
+
+
 class UnusedError(UserError):
     """A document is sound, but of a kind that we do not use."""
 

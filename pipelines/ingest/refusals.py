@@ -13,9 +13,10 @@ from pipelines.markets import Markets
 from pipelines.reading.advice import tried
 from pipelines.reading.dates import is_moment
 from pipelines.reading.document import Document
+from pipelines.reading.finding import any_tables
 from pipelines.reading.guessing import guess_columns, is_volume
 from pipelines.reading.options import Options
-from pipelines.reading.tables import Table, any_tables
+from pipelines.reading.tables import Table
 from pipelines.reading.text import normalise
 from pipelines.reading.units import units_stated
 from pipelines.sources.registry import FORMATS

@@ -4,8 +4,7 @@ import re
 from typing import Any
 
 from analytics.support.wording import some_of
-from pipelines.errors import MissingColumnError, SeveralRowsError
-from pipelines.portfolio.advice import ChoiceError
+from pipelines.errors import MissingColumnError, SeveralColumnsError, SeveralRowsError
 from pipelines.reading.numbers import is_number
 from pipelines.reading.options import Options
 from pipelines.reading.tables import Table
@@ -50,11 +49,8 @@ def volume_column(table: Table, meaning: str, options: Options, *, is_alone: boo
         raise MissingColumnError(_missing(table, meaning, is_alone))
     if len(found) > 1:
         names = " and ".join(quoted(table.headings[column]) for column in found)
-        raise ChoiceError(
-            f"the columns {names} could each be the {meaning} volume",
-            meaning,
-            table.label(found[0]),
-        )
+        cause = f"the columns {names} could each be the {meaning} volume"
+        raise SeveralColumnsError(cause, meaning, list(map(table.label, found)))
     return found[0]
 
 

@@ -14,9 +14,10 @@ from pipelines.markets import Market
 from pipelines.portfolio.columns import PATTERNS, take_unit_from_cells, volume_column
 from pipelines.reading.days import period_columns, read_days
 from pipelines.reading.document import Document
+from pipelines.reading.finding import any_tables, find_tables, tables_headed
 from pipelines.reading.options import Options
 from pipelines.reading.parts import parts_by, unfiltered_head
-from pipelines.reading.tables import Table, any_tables, find_tables, tables_headed
+from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import ANY_TIME, HOUR, TimeColumns, time_columns
 from pipelines.reading.times import read_times

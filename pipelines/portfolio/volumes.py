@@ -1,6 +1,7 @@
 """The volumes of one party or of many, from a file of meters and perhaps one of contracts."""
 
 import re
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -9,9 +10,9 @@ from pathlib import Path
 
 from pipelines.errors import FileError, UnsaidError
 from pipelines.markets import Market
-from pipelines.portfolio.advice import with_every_doubt
 from pipelines.portfolio.columns import PRODUCED
 from pipelines.portfolio.file import Readings, VolumeFile
+from pipelines.reading.advice import Trial, tried
 from pipelines.reading.options import Options
 from pipelines.reading.text import quoted
 
@@ -74,12 +75,24 @@ def read_parties(
         with _naming_contracts(contracts_path):
             contracts = VolumeFile(contracts_path, ("contracted",))
 
-    read = partial(_read, meter, contracts, market)
-    try:
-        return read(options)
-    except UnsaidError as error:
-        doubt = error.with_traceback(None)  # which would keep all that was read in memory
-    raise with_every_doubt(doubt, options, read)
+    trial = tried(options, partial(_read, meter, contracts, market))
+    if trial.doubts:
+        raise FileError(_every_doubt(trial, options))
+    if trial.result is None:
+        raise trial.failure or FileError("it has no rows")
+    return trial.result
+
+
+def _every_doubt(trial: Trial[Parties], given: Options) -> str:
+    """A trial's failure is left out, since one of its made-up answers may be the cause."""
+    asked = trial.options.without(given)
+    text = f"{'. Also, '.join(trial.doubts)}. Add to the command: {asked}"
+    if trial.legend:
+        text += f" ({trial.legend})"
+    if asked.where and "party" not in given.columns:
+        party = shlex.quote(f"party={next(iter(asked.where))}")
+        text += f". If that column names parties, --column {party} assesses each"
+    return text
 
 
 def _meanings(options: Options, contracts_path: Path | None) -> tuple[str, ...]:

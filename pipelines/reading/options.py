@@ -3,6 +3,7 @@
 import json
 import shlex
 from dataclasses import asdict, dataclass, field
+from typing import Any
 
 # The names that --column takes.
 TIME_NAMES = ("start", "start_utc", "end", "date", "period", "minutes")
@@ -45,6 +46,17 @@ class Options:
     @property
     def given(self) -> dict[str, object]:
         return {name: value for name, value in asdict(self).items() if value}
+
+    def without(self, other: "Options") -> "Options":
+        """What these add to the others."""
+        added: dict[str, Any] = {}
+        for name, value in self.given.items():
+            theirs = getattr(other, name)
+            if isinstance(value, dict):
+                added[name] = {key: each for key, each in value.items() if theirs.get(key) != each}
+            elif value != theirs:
+                added[name] = value
+        return Options(**added)
 
     def rivals(self, other: "Options") -> bool:
         """Whether one reading of a file replaces the other.

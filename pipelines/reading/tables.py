@@ -17,14 +17,12 @@ from analytics.support.wording import some_of
 from pipelines.errors import FileError, MissingColumnError
 from pipelines.reading import limits
 from pipelines.reading.bounds import most_cells, refuse_over
-from pipelines.reading.dates import Moments, halves, is_moment, read_moments, read_time_of_day
-from pipelines.reading.document import Document
+from pipelines.reading.dates import Moments, is_moment, read_moments
 from pipelines.reading.numbers import is_number, mark_shown_by, read_numbers
 from pipelines.reading.sheets import Row, Sheet, label_of
 from pipelines.reading.text import normalise, quoted
 
 _SAMPLE_CELLS = 200
-_NO_HEADER = -1
 _MOST_EMPTY_COLUMNS = 100  # after the last one with a value; any more are padding
 _IDENTIFIER = re.compile(
     "|unnamed\\d+|index|id|.*(serial|identifier|number|code|zoneid|unitid|meterid|siteid)|no|nr|mprn|mpan.*"
@@ -296,54 +294,6 @@ def rows_of_each(labels: np.ndarray, things: str = "areas") -> dict[str, np.ndar
     return groups
 
 
-def find_tables(document: Document, *patterns: str) -> list[Table]:
-    """Each sheet's table whose header has a name matching every pattern."""
-    tables = []
-    for sheet in document.sheets:
-        for index, names in enumerate(sheet.leading_names):
-            if all(any(re.fullmatch(pattern, name) for name in names) for pattern in patterns):
-                tables.append(Table(sheet, index, document.options.dates))
-                break
-    return opened(document, tables)
-
-
-def opened(document: Document, tables: list[Table]) -> list[Table]:
-    """The tables as the user's options leave them. The document keeps a note of each."""
-    for heading, value in document.options.where.items():
-        having = [each for each in tables if normalise(heading) in each.names]
-        tables = [table.with_value(heading, value) for table in having or tables]
-    for table in tables:
-        table.day = document.options.date
-    document.opened.extend(tables)
-    return tables
-
-
-def tables_headed(document: Document, headings: list[str]) -> list[Table]:
-    """Each sheet's table that has all these headings."""
-    patterns = [normalise(heading) for heading in headings if not heading.startswith("#")]
-    return find_tables(document, *patterns) if any(patterns) else []
-
-
-def any_tables(document: Document) -> list[Table]:
-    """Each sheet's table, whatever its headings: they stand above the first row of data."""
-    tables = []
-    for sheet in document.sheets:
-        leading = sheet.rows[: len(sheet.leading_names)]
-        first = _first_row_of_data(leading)
-        # A title may be repeated over every column, or give the table's date.
-        widths = [
-            0 if 0 < sum(map(is_moment, cells)) <= 2 else len(cells)
-            for cells in ({cell for cell in row if str(cell).strip()} for row in leading[:first])
-        ]
-        if leading and first == 0:
-            tables.append(Table(sheet, _NO_HEADER, document.options.dates))
-        elif max(widths, default=0) > 1 or (any(widths) and first < len(leading)):
-            # A title is narrower than the header, and a row of units comes after it.
-            header_row = next(n for n, width in enumerate(widths) if width >= 0.7 * max(widths))
-            tables.append(Table(sheet, header_row, document.options.dates))
-    return opened(document, tables)
-
-
 def _filled_width(rows: list[Row], header_width: int) -> int:
     """The columns up to the last value under the header. Every row is filled out to them."""
     width = 0
@@ -364,24 +314,6 @@ def _filled_width(rows: list[Row], header_width: int) -> int:
 def _looks_numeric(cell: Any) -> bool:
     """Accountants write a negative figure as (12.5) or 12.5-."""
     return is_number(cell) or is_number(str(cell).strip(" ()-"))
-
-
-def _first_row_of_data(rows: Sequence[Row]) -> int:
-    """It has a date and a figure or, if no row has, only figures and times of day."""
-    for test in (_is_data, _is_undated_data):
-        if (first := next((n for n, row in enumerate(rows) if test(row)), None)) is not None:
-            return first
-    return len(rows)
-
-
-def _is_undated_data(row: Row) -> bool:
-    cells = [cell for cell in row if str(cell).strip()]
-    return len(cells) > 1 and all(is_number(c) or read_time_of_day(halves(c)[0]) for c in cells)
-
-
-def _is_data(row: Row) -> bool:
-    cells = set(row)
-    return any(map(is_moment, cells)) and any(map(is_number, cells))
 
 
 def _has_content(row: Row) -> bool:

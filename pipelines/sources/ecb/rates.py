@@ -4,7 +4,7 @@ import numpy as np
 
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
-from pipelines.reading.tables import find_tables
+from pipelines.reading.finding import find_tables
 from pipelines.sources.parsed import Parsed, Rows
 
 _NOT_OF_RATES = ".*(time|hour|start|period|price).*"

@@ -5,7 +5,8 @@ import numpy as np
 from pipelines.errors import FileError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.finding import find_tables
+from pipelines.reading.tables import Table
 from pipelines.reading.text import normalise
 from pipelines.sources.elexon.columns import GB_PERIOD
 from pipelines.sources.parsed import Parsed, Rows

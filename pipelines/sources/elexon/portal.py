@@ -6,7 +6,8 @@ import numpy as np
 
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.finding import find_tables
+from pipelines.reading.tables import Table
 from pipelines.sources.elexon.columns import GB_PERIOD, market_price_used
 from pipelines.sources.parsed import Parsed, Rows
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
+from pipelines.reading.finding import find_tables
 from pipelines.reading.numbers import BLANKS
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.tables import Table
 from pipelines.sources.parsed import Parsed, Rows
 from pipelines.sources.records import Field, read_fields, text
 

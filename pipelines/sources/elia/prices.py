@@ -11,8 +11,9 @@ from pipelines.errors import UnusedError
 from pipelines.local_time import midnight_utc
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
+from pipelines.reading.finding import find_tables
 from pipelines.reading.options import Options
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.tables import Table
 from pipelines.reading.text import normalise
 from pipelines.reading.time_columns import TimeColumns
 from pipelines.reading.times import read_times

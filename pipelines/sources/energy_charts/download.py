@@ -5,8 +5,9 @@ import unicodedata
 
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
+from pipelines.reading.finding import find_tables
 from pipelines.reading.options import Options
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import TimeColumns
 from pipelines.reading.times import read_times

@@ -12,9 +12,10 @@ from pipelines.markets import Markets
 from pipelines.reading import limits
 from pipelines.reading.bounds import refuse_over
 from pipelines.reading.document import Document
+from pipelines.reading.finding import find_tables
 from pipelines.reading.intervals import holds_intervals, intervals
 from pipelines.reading.options import Options
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.tables import Table
 from pipelines.sources.entsoe import export_figures, export_times, table_rows
 from pipelines.sources.entsoe.areas import Area, UnknownAreaError, find_area
 from pipelines.sources.entsoe.export_figures import Figure

@@ -13,7 +13,8 @@ from pipelines.errors import UnusedError
 from pipelines.markets import Markets, Quantity
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
-from pipelines.reading.tables import Table, find_tables, rows_of_each
+from pipelines.reading.finding import find_tables
+from pipelines.reading.tables import Table, rows_of_each
 from pipelines.sources.day_ahead import markets_of_zone
 from pipelines.sources.entsoe import table_rows
 from pipelines.sources.entsoe.areas import Area, find_area

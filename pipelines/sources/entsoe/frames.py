@@ -5,8 +5,9 @@ import numpy as np
 from pipelines.errors import FileError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
+from pipelines.reading.finding import find_tables
 from pipelines.reading.options import Options
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.tables import Table
 from pipelines.reading.time_columns import TimeColumns
 from pipelines.reading.times import read_times
 from pipelines.sources.day_ahead import price_rows, require_periods

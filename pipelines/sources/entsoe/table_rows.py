@@ -73,7 +73,7 @@ def rightly_signed(
     if (difference := table.find("difference.*")) is None:
         notes.append(f"{cause}, and their volumes are not used: only 'Difference' shows the sign")
         return np.where(is_reversed, np.nan, volume_mwh)
-    is_reversed &= np.array([text.lower() in BLANKS for text in table.texts(difference)])
+    is_reversed &= np.array([text.lower() in BLANKS for text in table.peek(difference)])
     if is_reversed.any():
         notes.append(f"{cause}, so their volumes with no 'Difference' were reversed")
     return np.where(is_reversed, -volume_mwh, volume_mwh) + 0.0

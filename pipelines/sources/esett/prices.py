@@ -9,7 +9,8 @@ from analytics.support.wording import some_of
 from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
-from pipelines.reading.tables import Table, find_tables, rows_of_each
+from pipelines.reading.finding import find_tables
+from pipelines.reading.tables import Table, rows_of_each
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 
 # Denmark is settled here too, but is taken from Energinet, which has the parts of its price.

@@ -13,7 +13,8 @@ from pipelines.markets import Markets
 from pipelines.reading.clocks import instants, to_utc
 from pipelines.reading.dates import Moments
 from pipelines.reading.document import Document
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.finding import find_tables
+from pipelines.reading.tables import Table
 from pipelines.reading.text import normalise
 from pipelines.sources.parsed import Parsed, Rows
 

@@ -9,8 +9,9 @@ from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.dates import Moments
 from pipelines.reading.document import Document
+from pipelines.reading.finding import find_tables
 from pipelines.reading.options import Options
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.tables import Table
 from pipelines.reading.text import normalise, quoted
 from pipelines.reading.time_columns import at_times_of_day
 from pipelines.reading.zones import offsets_in, require_clock

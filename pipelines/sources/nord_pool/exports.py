@@ -12,7 +12,8 @@ from pipelines.reading import limits
 from pipelines.reading.bounds import refuse_over
 from pipelines.reading.clocks import minutes_between, to_utc
 from pipelines.reading.document import Document
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.finding import find_tables
+from pipelines.reading.tables import Table
 from pipelines.sources.day_ahead import markets_of_zone, require_periods
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 

@@ -5,8 +5,8 @@ import re
 from pipelines.errors import MissingColumnError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
+from pipelines.reading.finding import find_tables
 from pipelines.reading.options import Options
-from pipelines.reading.tables import find_tables
 from pipelines.reading.time_columns import time_columns
 from pipelines.reading.times import read_times
 from pipelines.sources.day_ahead import markets_of_zone, price_rows

@@ -10,8 +10,9 @@ from pipelines.errors import FileError, MissingColumnError, UnsaidError
 from pipelines.markets import Market, Markets, markets_called
 from pipelines.reading.days import period_columns, read_days
 from pipelines.reading.document import Document
+from pipelines.reading.finding import any_tables, find_tables, tables_headed
 from pipelines.reading.options import TIME_NAMES, Options
-from pipelines.reading.tables import Table, any_tables, find_tables, tables_headed
+from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import time_columns
 from pipelines.reading.times import WINTER_ZONE, Times, read_times

@@ -7,7 +7,8 @@ import numpy as np
 from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.finding import find_tables
+from pipelines.reading.tables import Table
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 
 _MINUTES = 15

@@ -8,8 +8,9 @@ from analytics.arrays import Floats
 from pipelines.markets import Markets
 from pipelines.reading.clocks import minutes_between, to_utc
 from pipelines.reading.document import Document
+from pipelines.reading.finding import find_tables
 from pipelines.reading.numbers import BLANKS
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.tables import Table
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 
 _START, _END, _IMBALANCE = "heurededebut", "heuredefin", "desequilibre(en)?mwh"

@@ -6,7 +6,8 @@ from pipelines.errors import FileError, UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
-from pipelines.reading.tables import Table, find_tables
+from pipelines.reading.finding import find_tables
+from pipelines.reading.tables import Table
 from pipelines.reading.time_columns import at_times_of_day
 from pipelines.sources.day_ahead import markets_of_zone, price_rows
 from pipelines.sources.parsed import Parsed, Rows

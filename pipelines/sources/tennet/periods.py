@@ -10,8 +10,9 @@ from analytics.arrays import Floats
 from pipelines.errors import FileError, UnsaidError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
+from pipelines.reading.finding import find_tables, opened
 from pipelines.reading.sheets import record_sheets
-from pipelines.reading.tables import Table, find_tables, opened
+from pipelines.reading.tables import Table
 from pipelines.reading.text import normalise, quoted
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 from pipelines.sources.tennet.replies import points_of, records_of

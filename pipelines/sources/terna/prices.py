@@ -6,8 +6,9 @@ from analytics.support.wording import some_of
 from pipelines.markets import Markets
 from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
+from pipelines.reading.finding import find_tables
 from pipelines.reading.lengths import minutes_from_times
-from pipelines.reading.tables import Table, find_tables, rows_of_each
+from pipelines.reading.tables import Table, rows_of_each
 from pipelines.sources.day_ahead import require_periods
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 

@@ -383,7 +383,7 @@ def and_more(content, more):
             {},
             "on the market's clock",
         ),
-        (table("To (UTC),contracted MWh,load MWh", QUARTERS), {}, "pass --stamp end"),
+        (table("To (UTC),contracted MWh,load MWh", QUARTERS), {"stamp": "start"}, "contradicts"),
         (table("start_utc,contracted MWh,load MWh", QUARTERS), {"stamp": "end"}, "contradicts"),
         (numbered(1, 24), {}, "look like hours.*--period-minutes 30"),
         (numbered(1, 25, LONG_DAY), {}, "look like hours"),
