@@ -110,7 +110,9 @@ def test_opening_migrates_it_and_keeps_every_row(old, written, tmp_path, comment
 def test_the_next_run_keeps_its_figures_scenarios_editions_and_history(old, written, publisher):
     server = publisher("elexon")
     imbalance(old, "run", "--from", "2021-04-20", "--to", "2021-04-20")
-    assert {asked.path for asked in server.asked} <= {"/reference/bmunits/all"}
+    # Only samples of the stacks that were empty are asked for again.
+    paths = {asked.path for asked in server.asked} - {"/reference/bmunits/all"}
+    assert {path.rpartition("/")[2] for path in paths} <= {"2", "25", "48"}
     now, then = rows_as_released(old, written), rows_as_released(written, written)
     del now["documents"][len(then["documents"]) :]  # release 1 did not fetch the list of units
     for rows in (now, then):

@@ -18,9 +18,10 @@ def offer(workspace: Workspace, report: Standing, *, is_scheduled: bool) -> None
     """
     if not (report.is_finished and report.is_current(workspace)):
         return
-    latest, email = editions(workspace, report.subject, report.name)[-1], workspace.settings.email
+    held, email = editions(workspace, report.subject, report.name), workspace.settings.email
+    first, latest = held[0], held[-1]
     offered = ledger.read(workspace, report.subject, report.name).offered
-    is_private = latest.record.get("is_on_request") and not (is_scheduled or offered)
+    is_private = first.record.get("is_on_request") and not (is_scheduled or offered)
     if latest.number == offered or is_private:
         return
     with ledger.changing(workspace, report.subject, report.name) as own:

@@ -71,7 +71,7 @@ class Bureau:
         published = publish(workspace, scopes, is_refresh=True)
         assert published.notices.failures == ()
         sent = Counter(message["Subject"].strip() for message in self.messages)
-        assert set(sent.values()) <= {1}
+        assert [subject for subject, count in sent.items() if count > 1] == []
         with store.reading(workspace.warehouse) as db:
             for report in filter(lambda each: each.has_data, Shelf(workspace, db).with_editions()):
                 newest = index.editions(workspace, report.subject, report.name)[-1]

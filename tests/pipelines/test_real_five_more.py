@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.product import load, one, query
+from tests.support.product import load, one, query, set_clock
 from tests.support.real_data import DATA, needs_real_data
 
 pytestmark = [needs_real_data, pytest.mark.long]
@@ -14,7 +14,9 @@ _NORDIC = ("esett*", "*2024*")
 def real(tmp_path_factory):
     home = tmp_path_factory.mktemp("five_more")
     nordic = (path for pattern in _NORDIC for path in (DATA / "nordic").glob(pattern))
-    assert load(home, *(DATA / name for name in _FOLDERS), *nordic).failures == []
+    with pytest.MonkeyPatch.context() as patch:
+        set_clock(patch, "2026-11-01")  # after the last of these files' days
+        assert load(home, *(DATA / name for name in _FOLDERS), *nordic).failures == []
     return home
 
 

@@ -123,7 +123,7 @@ def test_a_source_fails_alone_and_the_others_are_published(home, publisher):
     for name in ("mavir", "energy_charts", "ecb"):
         publisher(name)
     month = ("--from", "2023-10-01", "--to", "2023-10-31")
-    result = imbalance(home, "run", "--market", "hu", "--market", "FR", *month, status=1)
+    result = imbalance(home, "run", "--market", "hu", "--market", "ES", *month, status=1)
     (error,) = result.errors
     assert "transparency@entsoe.eu" in error
     assert "HU-2023-10.pdf" in result.out
