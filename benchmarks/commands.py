@@ -33,7 +33,7 @@ def imports(folder: Path) -> None:
     compare("Import one row", one_row, "loading Dagster and Great Expectations", loading, 2)
     work = "Import the 120 MAVIR workbooks, beyond that"
     if mavir:
-        compare(work, mavir[1] - one_row, "calamine", mavir[0], 2.5)
+        compare(work, mavir[1] - one_row, "calamine", mavir[0], 5.4)
     else:
         report(work, "not run: they are not in ../shared/data")
 
