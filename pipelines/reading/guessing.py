@@ -6,7 +6,7 @@ from pipelines.errors import FileError, UnsaidError
 from pipelines.reading.days import period_columns
 from pipelines.reading.stamps import edge_named_in
 from pipelines.reading.tables import Table
-from pipelines.reading.time_columns import TimeColumns, time_columns
+from pipelines.reading.time_columns import TimeColumns, has_times_of_day, time_columns
 from pipelines.reading.units import units_stated
 
 _PRICE = "(?=.*(price|preis|prijs|pris|prix|prezzo|rebap|mwh))"
@@ -39,7 +39,7 @@ def _times(table: Table) -> TimeColumns:
 def guess_columns(table: Table) -> dict[str, str]:
     """Our names with the table's headings. NAME stands for a figure that could be any."""
     table.take_units_row()
-    if by_period := period_columns(table):
+    if not has_times_of_day(table) and (by_period := period_columns(table)):
         return {"NAME": table.label(by_period[0])}
     try:
         times = _times(table)

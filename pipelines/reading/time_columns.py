@@ -70,7 +70,9 @@ def _day_of_undated(table: Table, headings: dict[str, str]) -> str | None:
     """For a table of only times: the user's day, or else the one date in its title."""
     every = range(len(table.names))
     dated = [c for c in every if table.holds_times(c) and _has_dates(table, c)]
-    dated = dated or table.matching(_DATE)
+    named = [table.headed(headings[name]) for name in TIME_NAMES if name in headings]
+    serial = [c for c in (*named, *table.matching(ANY_TIME)) if table.mostly(c, _is_serial)]
+    dated = dated or table.matching(_DATE) or serial
     if dated and table.day:
         raise FileError(f"it has its own dates under {quoted(table.label(dated[0]))}; drop --date")
     has_times = "period" in headings or bool(table.matching(f"{HOUR}|{_PERIOD}"))
@@ -81,6 +83,19 @@ def _day_of_undated(table: Table, headings: dict[str, str]) -> str | None:
     if table.day or (len(in_title) == 1 and not _NOT_ITS_DAY.search(table.preamble)):
         return table.day or in_title.pop()
     raise UnsaidError("it gives times, but not their day; pass --date", date="DAY")
+
+
+def _is_serial(cell: Any) -> bool:
+    """A date as a spreadsheet counts it, in days."""
+    return bool(re.fullmatch(r"\d{5}([.,]\d+)?", str(cell).strip()))
+
+
+def has_times_of_day(table: Table) -> bool:
+    """Whether its rows are parts of days, and not whole ones."""
+    return any(
+        table.mostly(column, _has_time)
+        for column in filter(table.holds_times, range(len(table.names)))
+    )
 
 
 def _is_written_time(cell: Any) -> bool:

@@ -14,7 +14,7 @@ from pipelines.reading.finding import any_tables, find_tables, tables_headed
 from pipelines.reading.options import TIME_NAMES, Options
 from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
-from pipelines.reading.time_columns import time_columns
+from pipelines.reading.time_columns import has_times_of_day, time_columns
 from pipelines.reading.times import WINTER_ZONE, Times, read_times
 from pipelines.reading.units import price_unit, prices_per_mwh, unit_of, units_stated
 from pipelines.reading.zones import zone_column
@@ -95,7 +95,9 @@ def _read_market(
 ) -> None:
     market = markets[code]
     figures_at = [column for name, column in columns.items() if name in _FIGURES]
-    if by_period := period_columns(table, f"#{figures_at[0] + 1}"):  # one stands for them all
+    by_period = period_columns(table, f"#{figures_at[0] + 1}")  # one stands for them all
+    is_timed = options.columns.keys() & {"start", "start_utc", "end", "period"}
+    if by_period and not is_timed and not has_times_of_day(table):
         table, times = _a_day_a_row(table, by_period, figures_at, market, options)
     else:
         times = _times(table, market, options, figures_at, parsed.notes)

@@ -83,6 +83,18 @@ def test_a_day_a_row_with_its_unit_in_the_title_and_a_blank_for_the_skipped_hour
     assert "'Base' are not used" in reading(A_DAY_A_ROW, **options).note
 
 
+def test_numbered_columns_beside_times_of_day_are_no_day_a_row():
+    header = ",".join(["Time (UTC)", *(f"Model {number}" for number in range(1, 25))])
+    rows = (f"2024-01-15 0{hour}:00{f',{hour}' * 24}" for hour in (1, 2))
+    found = parsed(lines(header, *rows), market="NL", columns={"price": "Model 3"})
+    assert (starts(found), list(found["short_price_per_mwh"])) == (["15 01:00", "15 02:00"], [1, 2])
+
+
+def test_a_spreadsheets_serial_numbers_are_dates_enough():
+    text = lines("Timestamp (UTC),Period,Price", "45306.5,25,1", "45306.520833333,26,2")
+    assert starts(parsed(text, market="IE", columns={"price": "Price"})) == ["15 12:00", "15 12:30"]
+
+
 def test_a_spring_day_that_could_skip_either_hour_is_set_aside():
     text = A_DAY_A_ROW.replace(",0,1,,", ",0,1,0,")
     rows = parsed(text, EXCHANGE, market="DE", clock="local", columns={"reference_price": "#3"})
