@@ -41,8 +41,8 @@ def pytest_collection_modifyitems(items):
         if {"demo", "hungary", "europe", "by_api", "gb_history"} & set(item.fixturenames):
             item.add_marker(pytest.mark.long)
     # The longest files first, so that no worker is left to finish one alone.
-    longest = ("test_installation", "test_crashes", "test_daemon")
-    items.sort(key=lambda item: item.path.stem not in longest)
+    longest = ("installation", "crashes", "daemon", "releases", "real_")
+    items.sort(key=lambda item: not item.path.stem.removeprefix("test_").startswith(longest))
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -39,7 +39,9 @@ STUDIES = ("scenario_results", "scenario_prices")
 @pytest.fixture(scope="module", params=RELEASES)
 def written(request, tmp_path_factory):
     """Imported files, a fetched day with its edition, a stored scenario, and their two runs."""
-    folder = tmp_path_factory.mktemp("release")
+    folder = tmp_path_factory.getbasetemp() / f"release-{request.param}"
+    if folder.exists():  # pytest asks again each time that it goes from one release to the other
+        return folder / "home"
     command = ["git", "archive", RELEASES[request.param]]
     archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=False)
     if archive.returncode and not os.environ.get("CI"):

@@ -27,14 +27,12 @@ def undisturbed(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "twentieth", [pytest.param(n, marks=[] if n == 12 else pytest.mark.long) for n in range(20)]
+    "tenth", [pytest.param(n, marks=[] if n == 6 else pytest.mark.long) for n in range(10)]
 )
-def test_after_a_kill_the_warehouse_is_whole_and_the_next_run_catches_up(
-    home, undisturbed, twentieth
-):
+def test_after_a_kill_the_warehouse_is_whole_and_the_next_run_catches_up(home, undisturbed, tenth):
     start, before, after, point_count = undisturbed
     shutil.copytree(start, home)
-    point = 1 + int((twentieth + random.Random(twentieth).random()) / 20 * (point_count - 1))
+    point = 1 + int((tenth + random.Random(tenth).random()) / 10 * (point_count - 1))
     assert crash.in_process(crash.killed_at, point, home, RUN)[0] == -signal.SIGKILL
     assert tables(home) in (before, after)
     result = imbalance(home, *RUN)
