@@ -8,7 +8,7 @@ import pandas as pd
 
 from analytics.sums import main_prices, net_imbalance_costs
 
-_LEAST_DAYS = 14  # in a shorter stretch, any day has a large share
+LEAST_DAYS = 14  # in a shorter stretch, any day has a large share
 _LEAST_COST_SHARE = 0.15
 _LEAST_PRICE_EFFECT = 0.05  # on the mean, as a share of the usual size of the price
 _LEAST_TIMES_USUAL = 5  # against the median day, so that a month of wild days has no event
@@ -19,14 +19,12 @@ def month_events(periods: pd.DataFrame) -> Iterator[dict[str, Any]]:
     """One for each such day. The periods are those of one market and month."""
     priced = periods[periods["spread_per_mwh"].notna()]
     days = priced["settlement_date"]
-    if days.nunique() < _LEAST_DAYS:
+    if days.nunique() < LEAST_DAYS:
         return
     costs = net_imbalance_costs(priced)
     daily_cost = costs.groupby(days).sum(min_count=1)
     # Where days of gain cancel days of cost, a share of what is left would mean nothing.
-    is_sound = (
-        daily_cost.count() >= _LEAST_DAYS and daily_cost.sum() > 0.75 * daily_cost.abs().sum()
-    )
+    is_sound = daily_cost.count() >= LEAST_DAYS and daily_cost.sum() > 0.75 * daily_cost.abs().sum()
     share = daily_cost / (daily_cost.sum() if is_sound else np.nan)
     is_costly = (share >= _LEAST_COST_SHARE) & _stands_out(daily_cost)
 

@@ -143,17 +143,20 @@ def _intervals(daily: pd.DataFrame, day_count: Integers, test_count: int) -> Col
         ),
     }
     edges = np.cumsum(day_count)[:-1]
-    columns: Columns = {}
-    for name, (numerator, denominator, hours) in ratios.items():
-        days = np.column_stack([numerator, denominator, daily[hours]])
-        with_data = (window[window[:, 2] > 0] for window in np.split(days, edges))
-        bounds = np.array([interval(ratio, window[:, :2], test_count) for window in with_data])
-        columns[name.format("low")], columns[name.format("high")] = bounds.T
-    windows = np.split(daily[list(direction.TERMS)].to_numpy(), edges)
-    bounds = np.array([direction.intervals(w[w.any(axis=1)], test_count) for w in windows])
-    names = ("directional_asymmetry_{}", "balanced_short_gain_{}_per_mwh")
+    by_ratio = np.stack([np.column_stack([a, b, daily[hours]]) for a, b, hours in ratios.values()])
+    by_direction = daily[list(direction.TERMS)].to_numpy()
+    bounds = []
+    # One window at a time: the resamples of a length are slow to draw, and only a few are kept.
+    for window, sides in zip(
+        np.split(by_ratio, edges, axis=1), np.split(by_direction, edges), strict=True
+    ):
+        pairs = [interval(ratio, days[days[:, 2] > 0, :2], test_count) for days in window]
+        bounds.append(
+            [*np.ravel(pairs), *direction.intervals(sides[sides.any(axis=1)], test_count)]
+        )
+    names = (*ratios, "directional_asymmetry_{}", "balanced_short_gain_{}_per_mwh")
     ends = [name.format(end) for name in names for end in ("low", "high")]
-    return columns | dict(zip(ends, bounds.T, strict=True))
+    return dict(zip(ends, np.array(bounds).T, strict=True))
 
 
 def _verdicts(m: Columns) -> Columns:

@@ -8,9 +8,9 @@ import pandas as pd
 from analytics.arrays import Floats, ratio
 from analytics.bootstrap import interval, verdict
 from analytics.portfolio import cost_against_exchange, settle
+from analytics.sides import direction_signs
 from analytics.sums import SINGLE_PRICE_TOLERANCE_PER_MWH
 
-_SIGNS = {"short": 1.0, "long": -1.0}
 # More than a system's. Of many parties, the one whose days look least alike by chance gets named.
 _LEAST_AUTOCORRELATION = 0.5
 
@@ -125,7 +125,7 @@ def _lean_over(periods: pd.DataFrame, shortfall_mwh: pd.Series, party_count: int
 
 def _adding(periods: pd.DataFrame, shortfall_mwh: pd.Series, party_count: int) -> dict[str, object]:
     """The share of a party's imbalance that was on the system's side, where that had one."""
-    along_mwh = (shortfall_mwh * periods["system_direction"].map(_SIGNS).astype(float)).dropna()
+    along_mwh = (shortfall_mwh * direction_signs(periods)).dropna()
     sums = pd.DataFrame({"adding_mwh": along_mwh.clip(lower=0), "all_mwh": along_mwh.abs()})
     daily = sums.groupby(periods["settlement_date"]).sum()
     daily_mwh = daily[daily["all_mwh"] > 0].to_numpy(float)

@@ -58,3 +58,8 @@ class QuotaError(SourceError):
 def describe(error: OSError) -> str:
     place = f": {os.fsdecode(error.filename)}" if error.filename else ""
     return f"{error.strerror or error}{place}."
+
+
+def cause_of(error: Exception) -> str:
+    """A user's error speaks for itself. Any other needs its kind to make sense."""
+    return str(error) if isinstance(error, UserError) else f"{type(error).__name__}: {error}"

@@ -71,7 +71,7 @@ class Settings(Section):
 
 
 def read_settings(path: Path) -> Settings:
-    markets = tomllib.loads(Path(__file__).with_name("markets.toml").read_text("utf-8"))
+    markets = dict(_built_in_markets())
     try:
         given: dict[str, Any] = tomllib.loads(decode(path.read_bytes())) if path.exists() else {}
         for code, keys in dict(given.get("markets", {})).items():
@@ -88,6 +88,11 @@ def read_settings(path: Path) -> Settings:
     except (TypeError, ValueError, UserError) as error:
         raise UserError(f"{path}: {error}") from None
     return settings
+
+
+@cache
+def _built_in_markets() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("markets.toml").read_text("utf-8"))
 
 
 def _check_names(place: str, market: Market) -> None:

@@ -5,7 +5,7 @@ A direction is 1 for upward regulation, -1 for downward, 0 for none, and NaN if 
 
 import numpy as np
 
-from analytics.arrays import Floats
+from analytics.arrays import Flags, Floats
 from analytics.pricing.reconcile import CENT_PER_MWH, is_within
 
 _HALF_A_CENT = 0.005
@@ -31,10 +31,7 @@ def imbalance_price(
 
 def evident_direction(up_per_mwh: Floats, down_per_mwh: Floats, spot_per_mwh: Floats) -> Floats:
     """Hourly data gives no direction. It is the side that alone left the spot price, or else 0."""
-    is_up, is_down = (
-        up_per_mwh > spot_per_mwh + _HALF_A_CENT,
-        down_per_mwh < spot_per_mwh - _HALF_A_CENT,
-    )
+    is_up, is_down = _left_spot(up_per_mwh, down_per_mwh, spot_per_mwh)
     is_known = ~np.isnan(up_per_mwh + down_per_mwh + spot_per_mwh)
     return np.where(is_known, is_up.astype(float) - is_down, np.nan)
 
@@ -43,11 +40,24 @@ def direction_taken(
     price_per_mwh: Floats, up_per_mwh: Floats, down_per_mwh: Floats, spot_per_mwh: Floats
 ) -> Floats:
     """An hour's direction shows in the price that it took. Spot tells only if none left it."""
-    has_up = up_per_mwh > spot_per_mwh + _HALF_A_CENT
-    has_down = down_per_mwh < spot_per_mwh - _HALF_A_CENT
+    has_up, has_down = _left_spot(up_per_mwh, down_per_mwh, spot_per_mwh)
     took_up, took_down, took_spot = (
         is_within(price_per_mwh, each, CENT_PER_MWH)
         for each in (up_per_mwh, down_per_mwh, spot_per_mwh)
     )
     signs = [has_up & took_up, has_down & took_down, took_spot & ~has_up & ~has_down]
     return np.select(signs, [1, -1, 0], np.nan)
+
+
+def took_any(
+    price_per_mwh: Floats, up_per_mwh: Floats, down_per_mwh: Floats, spot_per_mwh: Floats
+) -> Flags:
+    """Whether some direction would give this price."""
+    candidates = np.array([up_per_mwh, down_per_mwh, spot_per_mwh])
+    return np.asarray(is_within(candidates, price_per_mwh, CENT_PER_MWH).any(axis=0))
+
+
+def _left_spot(
+    up_per_mwh: Floats, down_per_mwh: Floats, spot_per_mwh: Floats
+) -> tuple[Flags, Flags]:
+    return up_per_mwh > spot_per_mwh + _HALF_A_CENT, down_per_mwh < spot_per_mwh - _HALF_A_CENT

@@ -24,6 +24,7 @@ from pipelines.cli import (
 from pipelines.cli.common import Home, tell, warn
 from pipelines.cli.explain import explain
 from pipelines.errors import UserError, describe
+from pipelines.support.garbage import collect_less_often
 
 app = typer.Typer(
     add_completion=False,
@@ -88,8 +89,7 @@ logging.getLogger("pipelines").addHandler(_Warnings())
 
 
 def main(arguments: list[str] | None = None) -> None:
-    # Parsing makes millions of short-lived lists, and by default each 700 of them start a sweep.
-    gc.set_threshold(200_000)
+    collect_less_often()
     atexit.register(gc.freeze)  # spares the last sweep, which takes most of a second
     try:
         app(arguments, prog_name="imbalance")

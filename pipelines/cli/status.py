@@ -84,9 +84,9 @@ def status(context: typer.Context, home: Home = None) -> None:
         ),
     )
     print("The two shares are of the periods that have prices.")
-    for line in (*map(_standing, filter(lambda h: h.first_date, health)), *silences(health), *kept):
-        print(printable(line))
-    for line in other_alarms([each for each in health if each.is_stale is not None], settings):
+    standings = [_standing(each) for each in health if each.first_date]
+    alarms = other_alarms([each for each in health if each.is_stale is not None], settings)
+    for line in (*standings, *silences(health), *kept, *alarms):
         print(printable(line))
     for heading, needs_action in ("Failed check", True), ("For information", False):
         rows = [[*row[:2], f"{row[2]:,}", row[3]] for row in failed if row[4] == needs_action]

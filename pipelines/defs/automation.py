@@ -11,7 +11,7 @@ import dagster as dg
 from pipelines.defs.common import causes_of
 from pipelines.defs.history import prune
 from pipelines.defs.jobs import load_job, request, run_job
-from pipelines.errors import UserError
+from pipelines.errors import cause_of
 from pipelines.ingest.files import files_in
 from pipelines.local_time import now_utc
 from pipelines.publishing import alerts
@@ -27,8 +27,7 @@ def _alerting(what: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        cause = error if isinstance(error, UserError) else f"{type(error).__name__}: {error}"
-        alerts.send_once(Workspace.at(), [f"{what}. {cause}"], now_utc().date())
+        alerts.send_once(Workspace.at(), [f"{what}. {cause_of(error)}"], now_utc().date())
         raise
 
 

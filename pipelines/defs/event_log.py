@@ -56,6 +56,11 @@ class KeptOpen(SqliteEventLogStorage):
     def index_connection(self) -> AbstractContextManager[Connection]:
         return self.run_connection(INDEX_SHARD_NAME)
 
+    @cached_property
+    def supports_asset_checks(self) -> bool:
+        """Dagster asks for each check's event, and would open the file each time to find out."""
+        return bool(super().supports_asset_checks)
+
     def dispose(self) -> None:
         while self._engines:
             self._engines.popitem()[1].dispose()

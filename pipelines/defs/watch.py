@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import dagster as dg
 from croniter import croniter
 
-from pipelines.errors import UserError
+from pipelines.errors import cause_of
 from pipelines.local_time import now_utc
 from pipelines.publishing import alerts
 from pipelines.settings import Refresh
@@ -36,8 +36,7 @@ def _troubles(workspace: Workspace, started_utc: datetime) -> Iterator[str]:
             workspace.settings.refresh, max([started_utc.replace(tzinfo=UTC), *times])
         )
     except Exception as error:
-        cause = error if isinstance(error, UserError) else f"{type(error).__name__}: {error}"
-        yield f"No refresh can run. {cause}"
+        yield f"No refresh can run. {cause_of(error)}"
 
 
 def _overdue(refresh: Refresh, since: datetime) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """Where slow work runs: on this machine's cores, or on Dask workers. Only one process writes."""
 
-import gc
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +11,7 @@ from typing import TypeVar
 import loky
 
 from pipelines.errors import UserError
+from pipelines.support.garbage import collect_less_often
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -71,5 +71,5 @@ def _in_order(
 
 
 def _start_worker() -> None:
-    gc.set_threshold(200_000)  # as the command does
+    collect_less_often()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the first process to handle

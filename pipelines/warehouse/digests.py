@@ -15,6 +15,7 @@ from pipelines.warehouse import schema, store
 from pipelines.warehouse.months import ALL_MONTHS, EVERY_MARKET, Changes
 
 _DIGESTS = "internal_digests"
+_CHOSEN = "is_in_months(t.market, t.month)"
 
 
 @dataclass(frozen=True)
@@ -59,25 +60,26 @@ def renew(db: DuckDBPyConnection, tables: Collection[str], *, is_whole: bool = F
     """Store the digests of the chosen months, or of whole tables. Returns those that differ."""
     if not tables:
         return {}
-    scopes = {name: "true" if is_whole else _chosen(name) for name in tables}
-    is_renewed = " OR ".join(f"(name = '{name}' AND {scope})" for name, scope in scopes.items())
+    by_month = [] if is_whole else list(filter(_is_by_month, tables))
+    # The months are tested once for all the tables, since each such test is a join to plan.
+    is_renewed = f"name IN $tables AND (name NOT IN $by_month OR {_CHOSEN if by_month else 'true'})"
+    before = db.execute(
+        f"DELETE FROM {_DIGESTS} AS t WHERE {is_renewed} RETURNING *",
+        {"tables": list(tables), "by_month": by_month},
+    ).fetchall()
+    now = " UNION ALL ".join(_hashed(n, _CHOSEN if n in by_month else "true") for n in tables)
     with store.streaming(db):
-        now = " UNION ALL ".join(_hashed(name, scope) for name, scope in scopes.items())
-        db.execute(f"CREATE OR REPLACE TEMP TABLE _digests AS {now}")
-    before = db.execute(f"DELETE FROM {_DIGESTS} AS t WHERE {is_renewed} RETURNING *").fetchall()
-    after = db.execute(f"INSERT INTO {_DIGESTS} FROM _digests RETURNING *").fetchall()
+        after = db.execute(f"INSERT INTO {_DIGESTS} {now} RETURNING *").fetchall()
     changes: Changes = {}
     for name, code, month, _ in set(before) ^ set(after):
         changes.setdefault(name, set()).add((code, month))
     return changes
 
 
-def _chosen(name: str) -> str:
+def _is_by_month(name: str) -> bool:
     """A table that is not filed by market and month is small, and is always taken whole."""
     table = schema.tables()[name]
-    if "market" in table.column_names and table.date_column:
-        return "is_in_months(t.market, t.month)"
-    return "true"
+    return "market" in table.column_names and bool(table.date_column)
 
 
 def _hashed(name: str, scope: str) -> str:

@@ -1,6 +1,6 @@
 """Small conveniences over a DuckDB connection."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -21,10 +21,7 @@ def read_query(path: Path) -> str:
 @contextmanager
 def registered(db: DuckDBPyConnection, name: str, rows: pd.DataFrame | pa.Table) -> Iterator[None]:
     """The rows as a table for the length of the block, with NaN as null."""
-    db.register(
-        name,
-        rows if isinstance(rows, pa.Table) else pa.Table.from_pandas(rows, preserve_index=False),
-    )
+    db.register(name, rows if isinstance(rows, pa.Table) else _columns(rows, list(rows)))
     try:
         yield
     finally:
@@ -36,10 +33,18 @@ def insert(db: DuckDBPyConnection, table: str, rows: pd.DataFrame | pa.Table) ->
     if len(rows):
         given = rows.column_names if isinstance(rows, pa.Table) else list(rows)
         names = [name for name in schema.tables()[table].column_names if name in given]
-        with registered(
-            db, "_rows", rows.select(names) if isinstance(rows, pa.Table) else rows[names]
-        ):
+        with registered(db, "_rows", _columns(rows, names)):
             db.execute(f"INSERT INTO {table} BY NAME FROM _rows")
+
+
+def _columns(rows: pd.DataFrame | pa.Table, names: list[str]) -> pa.Table:
+    # For a few rows, Table.from_pandas takes longer to describe the frame than to convert it.
+    return pa.table({name: rows[name] for name in names})
+
+
+def row_counts(db: DuckDBPyConnection, tables: Iterable[str]) -> dict[str, int]:
+    counts = (f"SELECT '{name}', count(*) FROM {name}" for name in tables)
+    return dict(db.execute(" UNION ALL ".join(counts)).fetchall())
 
 
 def arrow(db: DuckDBPyConnection, query: str, *parameters: Any) -> pa.Table:

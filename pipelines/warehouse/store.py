@@ -18,6 +18,7 @@ _DRAFT_SETTINGS = {
     "memory_limit": "1GB",  # beyond this it spills to disk
     "threads": str(min(os.cpu_count() or 1, 4)),  # each needs its share of that memory
     "storage_compatibility_version": "v1.2.0",  # so that older DuckDB clients can read the file
+    "fsync_mode": "NONE",  # a draft does not outlive a crash, and is synced when it is published
 }
 
 
