@@ -19,10 +19,16 @@ from pipelines.reading.options import Options
 from pipelines.reading.parts import parts_by, unfiltered_head
 from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
-from pipelines.reading.time_columns import ANY_TIME, HOUR, TimeColumns, time_columns
+from pipelines.reading.time_columns import (
+    ANY_TIME,
+    HOUR,
+    TimeColumns,
+    has_times_of_day,
+    time_columns,
+)
 from pipelines.reading.times import read_times
 from pipelines.reading.units import Unit, unit_of, units_stated
-from pipelines.reading.zones import zone_column
+from pipelines.reading.zones import zone_column, zone_of_days
 
 _Times = tuple[pd.DataFrame, str, np.ndarray]  # with how they were read, and each row's problem
 
@@ -104,7 +110,8 @@ class VolumeFile:
 
     def _readings(self, table: Table, market: Market, options: Options) -> Readings:
         meanings, is_alone = self._meanings, len(self._meanings) == 1
-        if by_period := period_columns(table, options.columns.get(meanings[-1])):
+        by_period = period_columns(table, options.columns.get(meanings[-1]))
+        if by_period and not has_times_of_day(table, options.columns.get("date")):
             if not is_alone:
                 raise MissingColumnError(
                     "it has a day a row, and so no column for the contracted volume; give the"
@@ -226,8 +233,10 @@ def _numbered(
             f"the numbers under {heading} must be the market's own, counted from local midnight,"
             f" which contradicts --clock {options.clock}; give their start times"
         )
+    days = table.dates(columns.date)
+    zone_of_days(table, days, market.time_zone)  # refuses a column that names another clock
     return {
-        "settlement_date": table.dates(columns.date),
+        "settlement_date": days,
         "settlement_period": table.whole_numbers(columns.number),
         "minutes": 60.0 if is_hour else float(options.period_minutes or np.nan),
     }

@@ -99,7 +99,10 @@ def _meanings(options: Options, contracts_path: Path | None) -> tuple[str, ...]:
     if "shortfall" not in options.columns:
         return ("metered",) if contracts_path else ("contracted", "metered")
     others = [f"--column {name}" for name in ("contracted", "metered") if name in options.columns]
-    others += ["--contracted"] * bool(contracts_path) + ["--role"] * bool(options.role)
+    if contracts_path:
+        others.append("--contracted")
+    if options.role:
+        others.append("--role")
     if others:
         raise FileError(
             f"--column shortfall gives the imbalance itself, positive when short, so {others[0]}"

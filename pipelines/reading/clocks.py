@@ -9,6 +9,8 @@ from analytics.arrays import Floats
 from pipelines.errors import FileError
 from pipelines.reading.dates import Moments
 
+_NEAR = np.timedelta64(3, "h")  # to a clock change, even on a neighbouring zone's clock
+
 
 def to_utc(moments: Moments, time_zone: str) -> np.ndarray:
     """UTC times; NaT where the local time never happened. The rows must be one series."""
@@ -24,10 +26,23 @@ def to_utc(moments: Moments, time_zone: str) -> np.ndarray:
     return utc
 
 
-def minutes_between(starts: Moments, ends: Moments) -> Floats:
-    """For periods of up to an hour on a local clock, whose changes add an hour or take one off."""
-    apart = (ends.clock - starts.clock) / np.timedelta64(1, "m")
-    return np.asarray(np.where((apart > -60) & (apart <= 120), (apart - 1) % 60 + 1, apart))
+def minutes_between(starts: Moments, ends: Moments, time_zone: str) -> Floats:
+    return minutes_elapsed(starts, (ends.clock - starts.clock) / np.timedelta64(1, "m"), time_zone)
+
+
+def minutes_elapsed(starts: Moments, clock_minutes: Floats, time_zone: str) -> Floats:
+    """As the clocks change, they move an hour more or less than a period of up to an hour lasts."""
+    doubtful = np.flatnonzero(
+        ((clock_minutes > -60) & (clock_minutes <= 0))
+        | ((clock_minutes > 60) & (clock_minutes <= 120))
+    )
+    before, after = (
+        instants(starts.clock[doubtful] + step, time_zone)[0] for step in (-_NEAR, _NEAR)
+    )
+    changing = doubtful[after - before != 2 * _NEAR]
+    minutes = np.array(clock_minutes, float)
+    minutes[changing] += np.where(minutes[changing] > 0, -60, 60)
+    return minutes
 
 
 def instants(clock: np.ndarray, time_zone: str) -> tuple[Any, Any]:

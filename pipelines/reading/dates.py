@@ -23,6 +23,7 @@ _CLOCK = re.compile(
     re.I | re.A,
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
+_SERIAL = re.compile(r"\s*\d{5}([.,]\d+)?\s*", re.A)
 _BARE_DATE = r"\d\d?\.\d\d?\.\d{2,4}|(19|20)\d{6}"
 # A dash between spaces, or straight between two times of day. 00:00-05:00 after a T is an offset.
 _INTERVAL = re.compile(r"(.*?)\s+[-\u2013]\s+(.*)|((?:.*\s)?\d\d?:\d\d)[-\u2013](\d\d?:\d\d)", re.S)
@@ -78,6 +79,20 @@ def is_moment(cell: Any) -> bool:
     return not is_number and _split(halves(cell)[0]) is not None
 
 
+def has_date(cell: Any) -> bool:
+    """A spreadsheet holds a time of day as one on the first date of its calendar."""
+    return is_moment(cell) and not str(cell).startswith(("1899", "1900"))
+
+
+def is_time_of_day(cell: Any) -> bool:
+    return not has_date(cell) and read_time_of_day(halves(cell)[0]) is not None
+
+
+def is_serial(cell: Any) -> bool:
+    """A date as a spreadsheet counts it, in days."""
+    return bool(_SERIAL.fullmatch(str(cell)))
+
+
 def halves(cell: Any) -> tuple[Any, str]:
     """An interval's start and end. Any other cell has no end."""
     if not isinstance(cell, str):
@@ -115,7 +130,7 @@ def _plain_spaces(cell: Any) -> str:
 
 
 def _split(cell: Any) -> tuple[_Day, int, float] | None:
-    if isinstance(cell, str) and re.fullmatch(r"\s*\d{5}([.,]\d+)?\s*", cell, re.A):
+    if isinstance(cell, str) and is_serial(cell):
         cell = float(cell.replace(",", "."))
     if isinstance(cell, float | int) and _EXCEL_DAYS[0] <= cell < _EXCEL_DAYS[1]:
         cell = _EXCEL_EPOCH + timedelta(days=cell)

@@ -11,14 +11,19 @@ from analytics.arrays import Floats
 from pipelines.errors import FileError, UnsaidError
 from pipelines.reading.clocks import instants
 from pipelines.reading.dates import halves, read_time_of_day
-from pipelines.reading.intervals import zone_named_in
 from pipelines.reading.lengths import DAY_MINUTES
 from pipelines.reading.numbers import is_number
 from pipelines.reading.options import Options
 from pipelines.reading.repeats import require_one_row_each
 from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
-from pipelines.reading.times import clock_words, given_zone
+from pipelines.reading.zones import (
+    clock_words,
+    given_zone,
+    zone_column,
+    zone_named_in,
+    zone_of_days,
+)
 
 # A day's number of columns, with the minutes in each. The clock changes add or take an hour.
 _MINUTES = {
@@ -95,9 +100,7 @@ def read_days(
     figures = np.array([own.numbers(c) for own, c in zip(cells, columns, strict=True)]).T
     problems = np.array([own.problems for own in cells]).T
     minutes = _MINUTES[len(columns)]
-    heading = table.words(date)
-    named = zone_named_in(heading)
-    zone = given_zone(heading, named, options.clock if must_agree or not named else None, own_zone)
+    zone = _stated_zone(table, date, days, own_zone, options.clock, must_agree)
     zone = zone or _evident_zone(days, figures, minutes, own_zone)
     midnight, counts = _periods_in(days, minutes, zone)
     rows: list[tuple[object, ...]] = []
@@ -121,9 +124,8 @@ def read_days(
     frame = pd.DataFrame(rows, columns=["row", "time", "problem", "start_utc", "figure"])
     frame = frame.astype({"start_utc": "datetime64[us]", "problem": object})
     reading = f"a day a row, in periods of {minutes} minutes {clock_words(zone, own_zone)}"
-    return Days(
-        frame.assign(minutes=float(minutes)), reading, (*np.array(picked, int).reshape(-1, 2).T,)
-    )
+    table_rows, table_columns = np.array(picked, int).reshape(-1, 2).T
+    return Days(frame.assign(minutes=float(minutes)), reading, (table_rows, table_columns))
 
 
 def _date_column(table: Table, columns: list[int], options: Options) -> int:
@@ -145,6 +147,16 @@ def _is_day_first(table: Table, column: int) -> bool:
 def _periods_in(days: np.ndarray, minutes: int, zone: str) -> tuple[np.ndarray, Floats]:
     midnight, following = (instants(each, zone)[0] for each in (days, days + 1))
     return midnight, (following - midnight) / _MINUTE / minutes
+
+
+def _stated_zone(
+    table: Table, date: int, days: np.ndarray, own_zone: str, clock: str | None, must_agree: bool
+) -> str | None:
+    heading = table.words(date)
+    named = zone_named_in(heading)
+    if not must_agree and (named or zone_column(table) is not None):
+        clock = None  # it was meant for the other file
+    return zone_of_days(table, days, given_zone(heading, named, clock, own_zone))
 
 
 def _evident_zone(days: np.ndarray, figures: Floats, minutes: int, own_zone: str) -> str:

@@ -1,4 +1,4 @@
-"""Rows that give both their start and their end, and headings that name a time zone."""
+"""Rows that give both their start and their end."""
 
 import re
 from collections.abc import Sequence
@@ -7,29 +7,10 @@ from typing import Any
 import numpy as np
 
 from analytics.arrays import Floats
+from pipelines.reading.clocks import minutes_elapsed
 from pipelines.reading.dates import Moments, halves, read_time_of_day
 from pipelines.reading.lengths import DAY_MINUTES
 from pipelines.reading.tables import Table
-
-_ZONES = {
-    "bst": "Europe/London",
-    "utc|gmt": "UTC",
-    "ces?t|mes?z": "Europe/Brussels",
-    "ees?t": "Europe/Athens",
-    "wet": "Europe/Lisbon",
-}
-
-
-def zone_named_in(heading: str) -> str | None:
-    # In small letters, "West" is part of a place's name.
-    words = re.sub("(?<=[a-z])(?=[A-Z])", " ", heading.replace("WEST", "WET")).lower()
-    if fixed := re.search(r"(?:utc|gmt) ?([-+])0?(\d|1[0-2])(?::?00)?(?!\d)", words):
-        # The names of these zones have the opposite sign to their offsets.
-        return f"Etc/GMT{'-' if fixed[1] == '+' else '+'}{fixed[2]}"
-    for names, zone in _ZONES.items():
-        if re.search(rf"(?<![a-z])({names})(?![a-z])", words):
-            return zone
-    return "UTC" if re.search("utc|gmt", words) else None
 
 
 def holds_intervals(table: Table, column: int) -> bool:
@@ -44,25 +25,26 @@ def holds_intervals(table: Table, column: int) -> bool:
     )
 
 
-def intervals(table: Table, column: int) -> tuple[Moments, Floats]:
+def intervals(table: Table, column: int, time_zone: str) -> tuple[Moments, Floats]:
     """The start as written, and the length, of a cell like 01.01.2023 00:00 - 01.01.2023 00:15."""
     pairs = [halves(cell) for cell in table.cells(column)]
     starts = table.moments(column, [start for start, _ in pairs], is_day_first=True)
-    minutes = minutes_to(starts, [end for _, end in pairs])
+    minutes = minutes_to(starts, [end for _, end in pairs], time_zone)
     table.flag_cells(np.isnan(minutes), column, "is not an interval of an hour or less")
     return starts, minutes
 
 
-def minutes_to(starts: Moments, ends: Sequence[Any]) -> Floats:
+def minutes_to(starts: Moments, ends: Sequence[Any], time_zone: str) -> Floats:
     """By the time of day of each end. NaN unless that makes an hour or less."""
     known = {end: _minute_of_day(end) for end in dict.fromkeys(ends)}
-    on_clock = np.array([known[end] for end in ends], float)
-    on_clock = (on_clock - starts.clock.astype("datetime64[m]").astype(float)) % DAY_MINUTES
+    start_minutes = np.where(
+        starts.is_bad, np.nan, starts.clock.astype("datetime64[m]").astype(float)
+    )
+    on_clock = (np.array([known[end] for end in ends], float) - start_minutes) % DAY_MINUTES
     on_clock += on_clock % 5 == 4  # 00:00 to 00:29 is half an hour
-    # Across a clock change the clock moves an hour more or less than the interval lasts.
-    minutes = np.where(on_clock % 60 == 0, 60, on_clock % 60)
-    is_sound = np.isin((on_clock - minutes) % DAY_MINUTES, (0, 60, DAY_MINUTES - 60))
-    return np.where(is_sound & ~starts.is_bad, minutes, np.nan)
+    on_clock[on_clock > DAY_MINUTES - 60] -= DAY_MINUTES  # the clocks may have gone back
+    minutes = minutes_elapsed(starts, on_clock, time_zone)
+    return np.where((minutes > 0) & (minutes <= 60), minutes, np.nan)
 
 
 def _minute_of_day(cell: Any) -> float:

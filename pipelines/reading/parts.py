@@ -21,12 +21,12 @@ from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
 
 Finder = Callable[[Document], Table]
-Parts = Iterator[tuple[str, Table]]
+NamedTables = Iterator[tuple[str, Table]]
 _HEAD_CHARACTERS = 100_000
 _SAMPLE_ROWS = 20_000
 
 
-def parts_by(document: Document, find: Finder, heading: str) -> Parts:
+def parts_by(document: Document, find: Finder, heading: str) -> NamedTables:
     """Each name in alphabetical order, with its rows in the file's order. A name may be blank."""
     if _is_long(document):
         yield from _parts_of_long_text(document, find, heading)
@@ -79,7 +79,7 @@ class _Part(Table):
         return self._mark or super()._decimal_mark(is_grouped)
 
 
-def _parts_of_long_text(document: Document, find: Finder, heading: str) -> Parts:
+def _parts_of_long_text(document: Document, find: Finder, heading: str) -> NamedTables:
     """Python's cells take ten times the file's size, so Arrow holds all but one part's."""
     head = find(unfiltered_head(document))
     cells = _cells(document, head)

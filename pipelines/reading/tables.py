@@ -24,7 +24,7 @@ from pipelines.reading.text import normalise, quoted
 
 _SAMPLE_CELLS = 200
 _MOST_EMPTY_COLUMNS = 100  # after the last one with a value; any more are padding
-_IDENTIFIER = re.compile(
+_NAMES_OR_COUNTS_ROWS = re.compile(
     "|unnamed\\d+|index|id|.*(serial|identifier|number|code|zoneid|unitid|meterid|siteid)|no|nr|mprn|mpan.*"
     "|ean|pod|account|year|month|week|day|hour|(settlement)?period|sp|isp|pte|ptu|sequence"
 )
@@ -174,7 +174,7 @@ class Table:
 
     def holds_figures(self, column: int) -> bool:
         """Numbers that measure something, and do not name or count the row."""
-        is_named_so = _IDENTIFIER.fullmatch(self.names[column])
+        is_named_so = _NAMES_OR_COUNTS_ROWS.fullmatch(self.names[column])
         return not is_named_so and self.mostly(column, _looks_numeric)
 
     def unread_figures(self) -> list[int]:

@@ -4,10 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from pipelines.errors import FileError, MissingColumnError, UnsaidError
-from pipelines.reading.dates import Moments, halves, is_moment, read_time_of_day
+from pipelines.reading.dates import halves, is_moment, is_serial, is_time_of_day, read_time_of_day
 from pipelines.reading.options import TIME_NAMES
 from pipelines.reading.stamps import END_WORDS, START_WORDS, edge_named_in
 from pipelines.reading.tables import Table
@@ -57,13 +55,7 @@ def time_columns(table: Table, headings: dict[str, str]) -> TimeColumns:
 
 
 def _has_dates(table: Table, column: int) -> bool:
-    """A spreadsheet holds a time of day as one on the first date of its calendar."""
-    return not table.mostly(column, _is_time_of_day)
-
-
-def _is_time_of_day(cell: Any) -> bool:
-    is_dated = is_moment(cell) and not str(cell).startswith(("1899", "1900"))
-    return not is_dated and read_time_of_day(halves(cell)[0]) is not None
+    return not table.mostly(column, is_time_of_day)
 
 
 def _day_of_undated(table: Table, headings: dict[str, str]) -> str | None:
@@ -71,7 +63,7 @@ def _day_of_undated(table: Table, headings: dict[str, str]) -> str | None:
     every = range(len(table.names))
     dated = [c for c in every if table.holds_times(c) and _has_dates(table, c)]
     named = [table.headed(headings[name]) for name in TIME_NAMES if name in headings]
-    serial = [c for c in (*named, *table.matching(ANY_TIME)) if table.mostly(c, _is_serial)]
+    serial = [c for c in (*named, *table.matching(ANY_TIME)) if table.mostly(c, is_serial)]
     dated = dated or table.matching(_DATE) or serial
     if dated and table.day:
         raise FileError(f"it has its own dates under {quoted(table.label(dated[0]))}; drop --date")
@@ -85,29 +77,14 @@ def _day_of_undated(table: Table, headings: dict[str, str]) -> str | None:
     raise UnsaidError("it gives times, but not their day; pass --date", date="DAY")
 
 
-def _is_serial(cell: Any) -> bool:
-    """A date as a spreadsheet counts it, in days."""
-    return bool(re.fullmatch(r"\d{5}([.,]\d+)?", str(cell).strip()))
-
-
-def has_times_of_day(table: Table) -> bool:
-    """Whether its rows are parts of days, and not whole ones."""
-    return any(
-        table.mostly(column, _has_time)
-        for column in filter(table.holds_times, range(len(table.names)))
-    )
+def has_times_of_day(table: Table, date_heading: str | None = None) -> bool:
+    """Whether its rows are parts of days. If the user has named the date, that alone tells."""
+    columns = [table.headed(date_heading)] if date_heading else range(len(table.names))
+    return any(table.mostly(column, _has_time) for column in filter(table.holds_times, columns))
 
 
 def _is_written_time(cell: Any) -> bool:
-    return type(cell) is not float and _is_time_of_day(cell)
-
-
-def at_times_of_day(table: Table, dates: Moments, column: int) -> Moments:
-    """The dates, each with the time of day that another column gives."""
-    clocks = [read_time_of_day(cell) for cell in table.cells(column)]
-    table.flag_cells(np.array([not each for each in clocks]), column, "is not a time of day")
-    seconds = np.array([each[0] if each else np.nan for each in clocks], float)
-    return Moments(dates.clock + seconds.astype("timedelta64[s]"), dates.offset_minutes)
+    return type(cell) is not float and is_time_of_day(cell)
 
 
 def _named(table: Table, headings: dict[str, str]) -> TimeColumns:

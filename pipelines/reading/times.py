@@ -12,8 +12,8 @@ import pandas as pd
 from analytics.arrays import Flags, Floats, or_else
 from pipelines.errors import FileError, UnsaidError
 from pipelines.reading.clocks import instants, to_utc
-from pipelines.reading.dates import Moments, halves, is_moment, read_time_of_day
-from pipelines.reading.intervals import holds_intervals, minutes_to, zone_named_in
+from pipelines.reading.dates import Moments, halves, has_date, read_time_of_day
+from pipelines.reading.intervals import holds_intervals, minutes_to
 from pipelines.reading.lengths import DAY_MINUTES, minutes_from_numbers, minutes_from_times
 from pipelines.reading.options import Options
 from pipelines.reading.repeats import require_one_row_each
@@ -21,9 +21,17 @@ from pipelines.reading.stamps import Stamps
 from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import HOUR, TimeColumns
-from pipelines.reading.zones import offsets_in, require_clock, zone_column
+from pipelines.reading.zones import (
+    clock_words,
+    given_zone,
+    offsets_in,
+    require_clock,
+    without_doubtful_zone,
+    zone_column,
+    zone_named_in,
+    zone_of_days,
+)
 
-WINTER_ZONE = re.compile(r"(?<![A-Z])(CET|MEZ|EET|WET)\)?\s*$", re.I)
 _MINUTE = np.timedelta64(1, "m")
 
 
@@ -60,11 +68,11 @@ def read_times(
         ends = list(table.cells(columns.end))
     moments, is_24_00 = _moments(table, columns, cells)
     if (named := zone_column(table)) is None:
-        moments = _without_doubtful_zone(heading, cells, moments, options.clock)
+        moments = without_doubtful_zone(heading, cells, moments, options.clock)
     else:
         moments = Moments(moments.clock, or_else(moments.offset_minutes, offsets_in(table, named)))
         zones = list(table.cells(named))
-        moments = _without_doubtful_zone(table.words(named), zones, moments, options.clock)
+        moments = without_doubtful_zone(table.words(named), zones, moments, options.clock)
         if options.clock and must_agree:
             require_clock(table, named, moments, options.clock, own_zone)
     zone = _zone(heading, columns, moments, own_zone, options, must_agree)
@@ -73,7 +81,7 @@ def read_times(
     require_one_row_each(table, _unless_repeated(moments, zone), columns.used, figures)
     if ends is not None:
         start_utc, reading = to_utc(moments, zone), f"period starts {clock}"
-        minutes = _stated_minutes(table, columns, moments, ends, start_utc, zone)
+        minutes = _stated_minutes(table, columns, moments, ends, start_utc, zone, own_zone)
     else:
         stamps = Stamps(heading, moments, is_24_00, zone, own_zone, columns.is_called_start)
         if columns.stamp == "end" or (
@@ -108,7 +116,8 @@ def _numbered_times(table: Table, columns: TimeColumns, own_zone: str, options: 
     assert columns.number is not None
     days, numbers = table.dates(columns.date), table.whole_numbers(columns.number)
     heading = table.words(columns.number)
-    zone = given_zone(heading, zone_named_in(heading), options.clock, own_zone) or own_zone
+    zone = given_zone(heading, zone_named_in(heading), options.clock, own_zone)
+    zone = zone_of_days(table, days, zone) or own_zone
     clock = clock_words(zone, own_zone)
     is_hour = bool(re.fullmatch(HOUR, table.names[columns.number]))
     if (numbers == 0).any():
@@ -144,34 +153,6 @@ def _numbered_times(table: Table, columns: TimeColumns, own_zone: str, options: 
     return Times(start_utc, minutes, f"periods numbered from 1 at midnight {clock}", True)
 
 
-def given_zone(heading: str, named: str | None, clock: str | None, own_zone: str) -> str | None:
-    """The zone that a heading names, or else that of `--clock`. The two must agree."""
-    hinted = {"local": own_zone, "utc": "UTC"}.get(clock or "", clock)
-    probes = np.array(["2024-01-15", "2024-07-15"], "datetime64[s]")
-    if named and hinted and (instants(probes, named)[0] != instants(probes, hinted)[0]).any():
-        raise FileError(f"the column {quoted(heading)} contradicts --clock {clock}")
-    return named or hinted
-
-
-def _without_doubtful_zone(
-    heading: str, cells: list[Any], moments: Moments, clock: str | None
-) -> Moments:
-    """In summer, CET may mean the winter offset or the summer clock, so `--clock` must say."""
-    if not (np.isin(moments.offset_minutes, (0, 60, 120))).any():
-        return moments
-    is_marked = np.array([bool(WINTER_ZONE.search(str(cell))) for cell in cells])
-    if not pd.DatetimeIndex(moments.clock[is_marked]).month.isin(range(4, 10)).any():
-        return moments
-    if not clock:
-        raise UnsaidError(
-            f"the column {quoted(heading)} names a winter time zone on summer dates; pass --clock"
-            " with a zone such as Europe/Berlin if it follows summer time, or Etc/GMT-1 if it is"
-            " always UTC+1",
-            clock="CLOCK",
-        )
-    return Moments(moments.clock, np.where(is_marked, np.nan, moments.offset_minutes))
-
-
 def _zone(
     heading: str,
     columns: TimeColumns,
@@ -200,28 +181,30 @@ def _zone(
     )
 
 
-def clock_words(zone: str | None, own_zone: str) -> str:
-    words = {None: "with their own offsets", own_zone: "on the local clock", "UTC": "in UTC"}
-    return words.get(zone, f"on the clock of {zone}")
-
-
 def _moments(table: Table, columns: TimeColumns, cells: list[Any]) -> tuple[Moments, Flags]:
     """The times, from one column or from a date and a time of day; and which are written 24:00."""
     assert columns.time is not None
-    clocks = [] if columns.date is None else [read_time_of_day(cell) for cell in cells]
-    if columns.date is None or not any(clocks) or any(map(_has_date, cells[:200])):
+    if columns.date is None or not any(map(read_time_of_day, cells)) or _are_dated(cells):
         is_24_00 = [bool(re.search(r"[T\s,]24:00", str(cell))) for cell in cells]
         return table.moments(columns.time, cells), np.array(is_24_00, bool)
-    is_bad = np.array([clock is None for clock in clocks])
-    table.flag_cells(is_bad, columns.time, "is not a time of day")
-    seconds, offsets = np.array([clock or (np.nan, np.nan) for clock in clocks], float).T
-    clock = table.dates(columns.date) + seconds.astype("timedelta64[s]")
-    return Moments(clock, offsets), seconds == 86_400
+    days = table.dates(columns.date)
+    moments = at_times_of_day(table, days, columns.time, cells)
+    return moments, moments.clock == days + 1
 
 
-def _has_date(cell: Any) -> bool:
-    """A spreadsheet holds a time of day as one on the first date of its calendar."""
-    return is_moment(cell) and not str(cell).startswith(("1899", "1900"))
+def at_times_of_day(
+    table: Table, days: np.ndarray, column: int, cells: list[Any] | None = None
+) -> Moments:
+    """The days, each at the time of day that a column gives, or that cells cut from it give."""
+    clocks = list(map(read_time_of_day, table.cells(column) if cells is None else cells))
+    table.flag_cells(np.array([clock is None for clock in clocks]), column, "is not a time of day")
+    known = [clock or (np.nan, np.nan) for clock in clocks]
+    seconds, offset_minutes = np.array(known, float).reshape(-1, 2).T
+    return Moments(days + seconds.astype("timedelta64[s]"), offset_minutes)
+
+
+def _are_dated(cells: list[Any]) -> bool:
+    return any(map(has_date, cells[:200]))
 
 
 def _lengths(
@@ -252,12 +235,14 @@ def _stated_minutes(
     cells: list[Any],
     start_utc: np.ndarray,
     zone: str,
+    own_zone: str,
 ) -> Floats:
     """An end may be a time of day, or a whole date and time, as a contract for a month has."""
     column = columns.time if columns.end is None else columns.end
     assert column is not None
-    minutes = minutes_to(starts, cells)
-    if any(map(_has_date, cells[:200])):
+    # Times with their own offsets count as UTC here, but follow the market's clock changes.
+    minutes = minutes_to(starts, cells, own_zone if zone == "UTC" else zone)
+    if _are_dated(cells):
         if not any(":" in str(cell) or not isinstance(cell, str) for cell in cells):
             raise FileError(
                 f"the column {quoted(table.label(column))} has dates without times, so it does not"

@@ -49,7 +49,7 @@ class Unit:
         return mega * row_minutes / 60 if self.is_power else mega
 
 
-def unit_of(table: Table, column: int, hinted: str | None, *, must_agree: bool = True) -> Unit:
+def unit_of(table: Table, column: int, given: str | None, *, must_agree: bool = True) -> Unit:
     """From the heading, or a row of units under it, or else from `--unit`."""
     text, stated = _text(table, column), units_stated(table, column)
     subject = f"the column {quoted(table.label(column))}"
@@ -57,12 +57,12 @@ def unit_of(table: Table, column: int, hinted: str | None, *, must_agree: bool =
         raise FileError(f"{subject} is in {other[0]}; give it in kWh, MWh, kW or MW")
     if len(stated) > 1:
         raise FileError(f"{subject} names both {stated[0]} and {stated[1]}; keep one")
-    if must_agree and stated and hinted and stated[0] != _named(hinted):
-        raise FileError(f"{subject} is in {stated[0]}, which contradicts --unit {hinted}")
+    if must_agree and stated and given and stated[0] != _named(given):
+        raise FileError(f"{subject} is in {stated[0]}, which contradicts --unit {given}")
     if stated:
         return stated[0]
-    if hinted:
-        return _named(hinted)
+    if given:
+        return _named(given)
     raise UnsaidError(
         f"{subject} gives no unit; add kWh, MWh, kW or MW to it, or pass --unit", unit="UNIT"
     )

@@ -195,24 +195,25 @@ class Http:
         )
 
     def _body(self, route: str, response: requests.Response) -> bytes:
-        body = bytearray()
         declared = response.headers.get("Content-Length", "")
-        is_too_large = declared.isdecimal() and int(declared) > limits.REPLY_BYTES
-        deadline = time.monotonic() + 5 * self._timeout_seconds
-        for chunk in () if is_too_large else response.iter_content(2**16):
+        if declared.isdecimal():
+            self._refuse_if_too_large(route, int(declared))
+        body, deadline = bytearray(), time.monotonic() + 5 * self._timeout_seconds
+        for chunk in response.iter_content(2**16):
             body += chunk
-            if is_too_large := len(body) > limits.REPLY_BYTES:
-                break
+            self._refuse_if_too_large(route, len(body))
             if time.monotonic() > deadline:
                 raise requests.Timeout
-        if is_too_large:
-            limit = limits.megabytes(limits.REPLY_BYTES)
-            raise SourceError(self._blame(route, f"sent more than the limit of {limit}"))
         # A server may echo a secret back, and bodies go into errors and the archive.
         for secret in self._secrets:
             if len(secret) >= _SHORTEST_SECRET:
                 body = body.replace(secret.encode(), b"***")
         return bytes(body)
+
+    def _refuse_if_too_large(self, route: str, size_bytes: int) -> None:
+        if size_bytes > limits.REPLY_BYTES:
+            limit = limits.megabytes(limits.REPLY_BYTES)
+            raise SourceError(self._blame(route, f"sent more than the limit of {limit}"))
 
     def _refusal(self, response: requests.Response) -> Exception:
         status = response.status_code

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from analytics.arrays import Floats
 from pipelines.errors import UnusedError
 from pipelines.markets import Markets
 from pipelines.reading.document import Document
@@ -38,6 +39,16 @@ class Rows:
 def rows_of(dataset: str, table: Table, *columns: dict[str, Any], run: str = "settled") -> Rows:
     """Some columns read from a table, with its rows' numbers and problems."""
     return Rows(dataset, run, dict(ChainMap(*columns, table.located)))
+
+
+def single_price(price_per_mwh: Floats) -> dict[str, Any]:
+    """The columns of `imbalance_versions` for a price that both sides settle at."""
+    return {"short_price_per_mwh": price_per_mwh, "long_price_per_mwh": price_per_mwh}
+
+
+def exchange_price(price_per_mwh: Floats) -> dict[str, Any]:
+    """The columns of `reference_versions` for a price that is no provider's part of an index."""
+    return {"provider": "exchange", "price_per_mwh": price_per_mwh}
 
 
 @dataclass(frozen=True)

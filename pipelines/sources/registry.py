@@ -11,7 +11,7 @@ from pipelines.support.installed import declared
 def _by_name(sources: list[Source]) -> dict[str, Source]:
     """Those fetched by day, then those fetched whole, then those only imported; each by rank."""
     ranks = [source.rank for source in sources]
-    if len(set(ranks) & set(range(100))) < len(ranks):
+    if len(set(ranks)) < len(ranks) or not all(0 <= rank < 100 for rank in ranks):
         raise ValueError(f"Each source needs its own rank from 0 to 99, but they have {ranks}.")
     sources.sort(key=lambda s: (s.client is None, s.client and not s.client.is_by_day, -s.rank))
     return {source.name: source for source in sources}

@@ -50,9 +50,7 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
 
 
 def _sheet(table: Table, zone: str, options: Options, notes: list[str]) -> list[Rows]:
-    if (resolution := table.find("resolutioncode")) is not None and "PT1M" in table.texts(
-        resolution
-    ):
+    if "PT1M" in table.texts(table.find("resolutioncode")):
         raise UnusedError("it holds Elia's estimates by the minute, not its quarter-hourly prices")
     if not len(table):
         return []

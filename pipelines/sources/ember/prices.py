@@ -32,10 +32,8 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
 def _read(table: Table, parsed: Parsed) -> None:
     if table.find("date") is not None:
         raise FileError("it holds Ember's daily or monthly means; download its hourly prices")
-    time, price = (
-        table.require("datetimeutc", "the time in UTC"),
-        table.require(_PRICE, "the price"),
-    )
+    time = table.require("datetimeutc", "the time in UTC")
+    price = table.require(_PRICE, "the price")
     country = table.require("iso3code", "the country")
     countries = np.array([code.upper() for code in table.texts(country)], object)
     start_utc = to_utc(table.moments(time), "UTC")

@@ -13,7 +13,7 @@ from pipelines.reading.finding import find_tables
 from pipelines.reading.lengths import minutes_from_times
 from pipelines.reading.tables import Table, rows_of_each
 from pipelines.sources.day_ahead import markets_of_zone
-from pipelines.sources.parsed import Parsed, Rows, rows_of
+from pipelines.sources.parsed import Parsed, Rows, exchange_price, rows_of, single_price
 
 _TIME, _AREA = "(time|hour)(utc|dk)", "pricearea"
 _PRICE, _SPOT = "imbalancepriceeur", "(spot|dayahead)priceeur"
@@ -37,7 +37,8 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
         areas = table.texts(table.require(_AREA, "the price area"))
         for area in rows_of_each(areas):
             codes = markets_of_zone(markets, area)
-            others += [] if codes else [area or "no area"]
+            if not codes:
+                others.append(area or "no area")
             for code in codes:
                 parsed.rows.extend(_area(table.where(areas == area), code))
     if others:
@@ -51,13 +52,11 @@ def _area(table: Table, code: str) -> list[Rows]:
     found = []
     if table.find(_SPOT) is not None:
         own = table.apart()
-        spot = {"provider": "exchange", "price_per_mwh": _figures(own, _SPOT)}
+        spot = exchange_price(_figures(own, _SPOT))
         found.append(rows_of("reference_versions", own, period, spot))
     if table.find(_PRICE) is not None:
         own = table.apart()
-        figures = dict.fromkeys(
-            ("short_price_per_mwh", "long_price_per_mwh"), _figures(own, _PRICE)
-        )
+        figures = single_price(_figures(own, _PRICE))
         figures["system_imbalance_mwh"] = _figures(own, _DEMAND) * period["minutes"] / 60
         found.append(rows_of("imbalance_versions", own, period, figures))
     if table.find(_PARTS["mfrr_up_price_per_mwh"]) is not None:

@@ -27,7 +27,7 @@ _PRODUCT_CODES = {"standard": "A01", "specific": "A02", "local": "A04"}
 
 
 @dataclass(frozen=True)
-class Figure:
+class TableFigure:
     quantity: Quantity
     columns: tuple[int, ...]  # the table's, from the left
     values: dict[str, Floats]
@@ -44,22 +44,22 @@ class Figure:
         return np.asarray(~np.isnan(list(self.values.values())).all(axis=0))
 
 
-def read_figures(table: Table) -> list[Figure]:
+def read_figures(table: Table) -> list[TableFigure]:
     if any("#NAME?" in heading for heading in table.headings):
         raise FileError("Excel has turned its + and - price headings into #NAME?; export it again")
     figures = []
     if (column := table.find(_DAY_AHEAD)) is not None:
         values = {"price_per_mwh": table.numbers(column)}
-        figures.append(Figure("reference_price", (column,), values))
+        figures.append(TableFigure("reference_price", (column,), values))
     prices = {_side(table, column): column for column in table.matching(_IMBALANCE_PRICE)}
     if len(prices) < len(table.matching(_IMBALANCE_PRICE)):
         raise FileError("it has prices for more than one area; export one area at a time")
     if prices:
         values = {name: table.numbers(column) for name, column in prices.items()}
-        figures.append(Figure("imbalance_price", tuple(prices.values()), values))
+        figures.append(TableFigure("imbalance_price", tuple(prices.values()), values))
     if (column := table.find(_VOLUME)) is not None:
         values = {VOLUME: volumes(table, column)}
-        figures.append(Figure("imbalance_volume", (column,), values))
+        figures.append(TableFigure("imbalance_volume", (column,), values))
     figures += energy_prices(table)
     if not figures:
         raise UnusedError("it is an ENTSO-E export of a kind that is not used")
@@ -76,14 +76,14 @@ def _side(table: Table, column: int) -> str:
     raise FileError(f"the heading {quoted(table.headings[column])} has lost its + or - sign")
 
 
-def energy_prices(table: Table) -> list[Figure]:
+def energy_prices(table: Table) -> list[TableFigure]:
     columns = table.matching(_ENERGY_PRICE)
     if len(columns) > _MOST_ENERGY_PRICES:
         raise FileError(f"it has {len(columns):,} columns of prices; export one area at a time")
     return [_energy_prices(table, column) for column in columns]
 
 
-def _energy_prices(table: Table, column: int) -> Figure:
+def _energy_prices(table: Table, column: int) -> TableFigure:
     heading = re.fullmatch(_ENERGY_PRICE, table.names[column])
     assert heading
     reserves = table.texts(table.require("reservetype", "the reserve type"))
@@ -98,7 +98,7 @@ def _energy_prices(table: Table, column: int) -> Figure:
 
     products = list(map(product, reserves, kinds, pricing))
     keys = {"direction": heading[2], "product": np.array(products, object)}
-    return Figure("energy_price", (column,), {"price_per_mwh": table.numbers(column)}, keys)
+    return TableFigure("energy_price", (column,), {"price_per_mwh": table.numbers(column)}, keys)
 
 
 def _reserve(text: str) -> str:

@@ -6,18 +6,17 @@ from analytics.arrays import Flags
 from pipelines.errors import UnsaidError
 from pipelines.reading.clocks import instants, to_utc
 from pipelines.reading.dates import Moments
-from pipelines.reading.intervals import zone_named_in
 from pipelines.reading.tables import Table, rows_of_each
 from pipelines.reading.text import quoted
-from pipelines.reading.times import given_zone
+from pipelines.reading.zones import given_zone, zone_named_in
 
 
 def time_zone(
-    table: Table, column: int, starts: Moments, has_data: Flags, own_zone: str, hinted: str | None
+    table: Table, column: int, starts: Moments, has_data: Flags, own_zone: str, given: str | None
 ) -> tuple[str, str | None]:
     """The zone that the heading names, or else the one its clock changes show, with a note."""
     heading = table.headings[column]
-    if zone := given_zone(heading, zone_named_in(heading), hinted, own_zone):
+    if zone := given_zone(heading, zone_named_in(heading), given, own_zone):
         return zone, None
     clock = starts.clock[has_data & ~starts.is_bad]
     early, late = instants(clock, own_zone)

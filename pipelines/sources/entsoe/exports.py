@@ -18,7 +18,7 @@ from pipelines.reading.options import Options
 from pipelines.reading.tables import Table
 from pipelines.sources.entsoe import export_figures, export_times, table_rows
 from pipelines.sources.entsoe.areas import Area, UnknownAreaError, find_area
-from pipelines.sources.entsoe.export_figures import Figure
+from pipelines.sources.entsoe.export_figures import TableFigure
 from pipelines.sources.entsoe.table_rows import VOLUME
 from pipelines.sources.parsed import Parsed
 from pipelines.sources.unsaid import given_market
@@ -29,7 +29,7 @@ _AREA = re.compile(
     r"\b(?:BZN|SCA|CTA|MBA|IPA|IBA|LFA|CTY)[|_ ]\s*(.+?)\s*(?:[(\[][^)\]]*(?:/|MW)| - |$)", re.I
 )
 _SERIES = ("area", "sequence", "reservetype", "source", "typeofproduct", "pricetype")
-Part = tuple[Figure, Area, Flags]  # the rows in which a figure is one area's
+Part = tuple[TableFigure, Area, Flags]  # the rows in which a figure is one area's
 
 
 def parse(document: Document, markets: Markets) -> Parsed | None:
@@ -54,7 +54,8 @@ def _read(table: Table, markets: Markets, options: Options, parsed: Parsed) -> N
     has_data &= table_rows.is_first_auction(table)
     if not has_data.any():
         raise UnusedError("it is an ENTSO-E export with no values")
-    starts, minutes = intervals(table, time)
+    # Its own zone is not known yet, but all of Europe's clocks change together.
+    starts, minutes = intervals(table, time, "Europe/Brussels")
     is_placed = has_data & ~starts.is_bad
     if not is_placed.any():
         raise FileError(
@@ -63,7 +64,8 @@ def _read(table: Table, markets: Markets, options: Options, parsed: Parsed) -> N
     parts = _parts(table, figures, markets, options, is_placed, parsed.notes)
     own_zone = markets[parts[0][1].market].time_zone
     zone, note = export_times.time_zone(table, time, starts, has_data, own_zone, options.clock)
-    parsed.notes.extend([note] if note else [])
+    if note:
+        parsed.notes.append(note)
     series = np.sum([table.texts(table.find(name)) + "|" for name in _SERIES], axis=0)
     start_utc = export_times.starts_utc(table, time, starts, zone, series, has_data)
     period = table.located | {"start_utc": start_utc, "minutes": minutes}
@@ -80,12 +82,13 @@ def _read(table: Table, markets: Markets, options: Options, parsed: Parsed) -> N
             )
         found = table_rows.rows_by_run(table, area, columns, rows, runs[figure.columns])
         parsed.rows.extend(found)
-        parsed.notes.extend(area.notes if found else [])
+        if found:
+            parsed.notes.extend(area.notes)
 
 
 def _parts(
     table: Table,
-    figures: list[Figure],
+    figures: list[TableFigure],
     markets: Markets,
     options: Options,
     is_placed: Flags,
@@ -124,7 +127,7 @@ def _parts(
     return parts
 
 
-def _labels(table: Table, figure: Figure) -> np.ndarray:
+def _labels(table: Table, figure: TableFigure) -> np.ndarray:
     """Each row's area: in a column of its own, the figure's heading, or any heading."""
     if (column := table.find("area")) is not None:
         return table.texts(column)
@@ -134,7 +137,7 @@ def _labels(table: Table, figure: Figure) -> np.ndarray:
     return np.full(len(table), next(filter(_AREA.search, headings + table.headings), ""), object)
 
 
-def _price_columns(table: Table, figure: Figure, options: Options) -> dict[str, Any]:
+def _price_columns(table: Table, figure: TableFigure, options: Options) -> dict[str, Any]:
     named = re.search(r"([A-Z]{3})[ _]*/[ _]*MWH", table.headings[figure.columns[-1]].upper())
     default = named[1] if named and named[1] != "NCY" else options.currency or ""
     cells = table.texts(table.find("currency"))

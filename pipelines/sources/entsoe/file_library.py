@@ -18,7 +18,7 @@ from pipelines.reading.tables import Table, rows_of_each
 from pipelines.sources.day_ahead import markets_of_zone
 from pipelines.sources.entsoe import table_rows
 from pipelines.sources.entsoe.areas import Area, find_area
-from pipelines.sources.entsoe.export_figures import Figure, energy_prices
+from pipelines.sources.entsoe.export_figures import TableFigure, energy_prices
 from pipelines.sources.entsoe.table_rows import VOLUME
 from pipelines.sources.parsed import Parsed
 
@@ -55,7 +55,8 @@ def _read(table: Table, markets: Markets, parsed: Parsed) -> None:
     labels = table.texts(table.find("area(display)?name"))
     for code, rows in rows_of_each(codes).items():
         areas = _areas(markets, code, quantity)
-        unused += [] if areas else [labels[rows[0]] or code]
+        if not areas:
+            unused.append(labels[rows[0]] or code)
         is_own = np.zeros(len(table), bool)
         is_own[rows] = is_used[rows]
         for area, figure in product(areas, figures):
@@ -71,12 +72,12 @@ def _read(table: Table, markets: Markets, parsed: Parsed) -> None:
         parsed.notes.append(f"no market takes its figures for {some_of(unused)}")
 
 
-def _figures(table: Table) -> list[Figure]:
+def _figures(table: Table) -> list[TableFigure]:
     if (column := table.find(_VOLUME)) is not None:
-        return [Figure("imbalance_volume", (), {VOLUME: table_rows.volumes(table, column)})]
+        return [TableFigure("imbalance_volume", (), {VOLUME: table_rows.volumes(table, column)})]
     if table.matching("|".join(_SIDES.values())):
         prices = {name: table.numbers(table.find(side)) for name, side in _SIDES.items()}
-        return [Figure("imbalance_price", (), prices)]
+        return [TableFigure("imbalance_price", (), prices)]
     if energy := energy_prices(table):
         return energy
     # Tables of auctions and reserves have a price too, and say what it is for.
@@ -84,7 +85,7 @@ def _figures(table: Table) -> list[Figure]:
     if (column := table.find(_PRICE)) is None or is_other:
         raise UnusedError("it is from ENTSO-E's File Library, but of a kind that is not used")
     prices = {"price_per_mwh": table.numbers(column)}
-    return [Figure("reference_price", (), prices, {"provider": "exchange"})]
+    return [TableFigure("reference_price", (), prices, {"provider": "exchange"})]
 
 
 def _period(table: Table) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from pipelines.errors import FileError
 from pipelines.markets import Quantity
 from pipelines.reading.text import quoted
 from pipelines.sources.entsoe.points import Points, child_text, series_points
+from pipelines.sources.parsed import exchange_price
 
 Columns = dict[str, Any]
 _PRICES = {"A04": ["long_price_per_mwh"], "A05": ["short_price_per_mwh"]}
@@ -36,7 +37,7 @@ def is_used(series: etree._Element, quantity: Quantity) -> bool:
 
 def _day_ahead(series: etree._Element) -> Iterator[Columns]:
     for points in _prices(series, "price.amount"):
-        yield _placed(points) | {"provider": "exchange", "price_per_mwh": points.value}
+        yield _placed(points) | exchange_price(points.value)
 
 
 def _imbalance_prices(series: etree._Element) -> Iterator[Columns]:

@@ -11,7 +11,7 @@ from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
 from pipelines.reading.finding import find_tables
 from pipelines.reading.tables import Table, rows_of_each
-from pipelines.sources.parsed import Parsed, Rows, rows_of
+from pipelines.sources.parsed import Parsed, Rows, exchange_price, rows_of
 
 # Denmark is settled here too, but is taken from Energinet, which has the parts of its price.
 _ZONES = ("SE1", "SE2", "SE3", "SE4", "NO1", "NO2", "NO3", "NO4", "NO5", "FI")
@@ -72,7 +72,5 @@ def _zone(table: Table, code: str) -> list[Rows]:
     return [
         rows_of("imbalance_versions", table, period, prices),
         rows_of("nordic_part_versions", of_parts, period, parts),
-        rows_of(
-            "reference_versions", of_spot, period, {"provider": "exchange", "price_per_mwh": spot}
-        ),
+        rows_of("reference_versions", of_spot, period, exchange_price(spot)),
     ]

@@ -13,7 +13,7 @@ from pipelines.reading.finding import find_tables
 from pipelines.reading.options import Options
 from pipelines.reading.tables import Table
 from pipelines.reading.text import normalise, quoted
-from pipelines.reading.time_columns import at_times_of_day
+from pipelines.reading.times import at_times_of_day
 from pipelines.reading.zones import offsets_in, require_clock
 from pipelines.sources.parsed import Parsed, Rows, rows_of
 
@@ -52,8 +52,8 @@ def _sheet(table: Table, options: Options) -> list[Rows]:
 
 def _starts(table: Table, options: Options) -> np.ndarray:
     """Each row names its own clock. The column of ends is wrong when the clocks go back."""
-    dates = table.moments(table.require(_DATE, "the date"), is_day_first=True)
-    clock = at_times_of_day(table, dates, table.require(_TIME, "the time")).clock
+    days = table.dates(table.require(_DATE, "the date"), is_day_first=True)
+    clock = at_times_of_day(table, days, table.require(_TIME, "the time")).clock
     column = table.matching(_ZONE)[0]  # a second one is for the end
     moments = Moments(clock, offsets_in(table, column))
     if options.clock:

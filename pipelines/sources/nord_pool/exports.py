@@ -15,7 +15,7 @@ from pipelines.reading.document import Document
 from pipelines.reading.finding import find_tables
 from pipelines.reading.tables import Table
 from pipelines.sources.day_ahead import markets_of_zone, require_periods
-from pipelines.sources.parsed import Parsed, Rows, rows_of
+from pipelines.sources.parsed import Parsed, Rows, exchange_price, rows_of, single_price
 
 _CLOCKS = {"cet": "Europe/Oslo", "eet": "Europe/Helsinki", "utc": "UTC"}
 _START, _END = (f"delivery{edge}({'|'.join(_CLOCKS)})" for edge in ("start", "end"))
@@ -30,7 +30,8 @@ def parse(document: Document, markets: Markets) -> Parsed | None:
         period = _period(table)
         for (zone, currency), columns in _columns(table).items():
             codes = markets_of_zone(markets, _NAMES.get(zone, zone))
-            others += [] if codes else [zone]
+            if not codes:
+                others.append(zone)
             for code in codes:
                 own = period | {"market": code, "currency": currency}
                 parsed.rows.extend(_zone(table, own, columns))
@@ -43,9 +44,10 @@ def _period(table: Table) -> dict[str, Any]:
     column = table.require(_START, "the start")
     starts = table.moments(column, is_day_first=True)
     ends = table.moments(table.require(_END, "the end"), is_day_first=True)
-    start_utc = to_utc(starts, _CLOCKS[table.names[column][-3:]])
+    zone = _CLOCKS[table.names[column][-3:]]
+    start_utc = to_utc(starts, zone)
     table.flag_skipped(np.isnat(start_utc), column)
-    require_periods(minutes := minutes_between(starts, ends))
+    require_periods(minutes := minutes_between(starts, ends, zone))
     return {"start_utc": start_utc, "minutes": minutes}
 
 
@@ -64,12 +66,11 @@ def _zone(table: Table, period: dict[str, Any], columns: dict[str, int]) -> list
     found = []
     if "day_ahead" in columns:
         own = table.apart()
-        price = {"provider": "exchange", "price_per_mwh": own.numbers(columns["day_ahead"])}
+        price = exchange_price(own.numbers(columns["day_ahead"]))
         found.append(rows_of("reference_versions", own, period, price))
     if "imbalance" in columns:
         own = table.apart()
-        sides = ("short_price_per_mwh", "long_price_per_mwh")
-        prices = dict.fromkeys(sides, own.numbers(columns["imbalance"]))
+        prices = single_price(own.numbers(columns["imbalance"]))
         found.append(rows_of("imbalance_versions", own, period, prices))
     if {"up", "down"} <= columns.keys() and period["market"].startswith(("SE", "NO", "FI")):
         own = table.apart()

@@ -15,11 +15,11 @@ from pipelines.reading.options import TIME_NAMES, Options
 from pipelines.reading.tables import Table
 from pipelines.reading.text import quoted
 from pipelines.reading.time_columns import has_times_of_day, time_columns
-from pipelines.reading.times import WINTER_ZONE, Times, read_times
+from pipelines.reading.times import Times, read_times
 from pipelines.reading.units import price_unit, prices_per_mwh, unit_of, units_stated
-from pipelines.reading.zones import zone_column
+from pipelines.reading.zones import WINTER_ZONE, zone_column
 from pipelines.sources.day_ahead import lengths_of, require_periods
-from pipelines.sources.parsed import Parsed, Rows
+from pipelines.sources.parsed import Parsed, Rows, exchange_price
 from pipelines.sources.unsaid import currency_of, given_market
 
 _START, _VOLUME, _REFERENCE = "start(utc)?", "system_imbalance_mwh", "reference_price"
@@ -97,7 +97,7 @@ def _read_market(
     figures_at = [column for name, column in columns.items() if name in _FIGURES]
     by_period = period_columns(table, f"#{figures_at[0] + 1}")  # one stands for them all
     is_timed = options.columns.keys() & {"start", "start_utc", "end", "period"}
-    if by_period and not is_timed and not has_times_of_day(table):
+    if by_period and not is_timed and not has_times_of_day(table, options.columns.get("date")):
         table, times = _a_day_a_row(table, by_period, figures_at, market, options)
     else:
         times = _times(table, market, options, figures_at, parsed.notes)
@@ -115,7 +115,7 @@ def _read_market(
             Rows("imbalance_versions", "own", table.located | period | figures | currency)
         )
     if (column := columns.get(_REFERENCE)) is not None:
-        figures = {"provider": "exchange", "price_per_mwh": prices_per_mwh(exchange, column)}
+        figures = exchange_price(prices_per_mwh(exchange, column))
         if not times.are_lengths_stated:
             hourly = lengths_of(times.start_utc, figures["price_per_mwh"]) == 60
             figures["minutes"] = np.where(hourly, 60, times.minutes)
@@ -157,11 +157,12 @@ def _times(
     times = read_times(table, columns, market.time_zone, options, figures=figures_at)
     if columns.minutes is None:
         require_periods(times.minutes)
-        if np.isnan(times.minutes).all() and not np.isnat(times.start_utc).all():
-            raise UnsaidError(
-                "one row alone does not show how long its period is; pass --period-minutes",
-                period_minutes="MINUTES",
-            )
+    has_no_length = np.isnan(times.minutes).all() and not np.isnat(times.start_utc).all()
+    if has_no_length and not times.are_lengths_stated:
+        raise UnsaidError(
+            "one row alone does not show how long its period is; pass --period-minutes",
+            period_minutes="MINUTES",
+        )
     return times
 
 

@@ -9,7 +9,7 @@ from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
 from pipelines.reading.finding import find_tables
 from pipelines.reading.tables import Table
-from pipelines.sources.parsed import Parsed, Rows, rows_of
+from pipelines.sources.parsed import Parsed, Rows, exchange_price, rows_of, single_price
 
 _MINUTES = 15
 _END, _PRICE = "dtimeutc", "cencost"
@@ -37,13 +37,10 @@ def _sheet(table: Table) -> list[Rows]:
         "balancing_price_per_mwh": of_parts.numbers(table.find("cebsrcost")),
         "day_ahead_price_per_mwh": day_ahead,
     }
-    price = table.numbers(table.find(_PRICE))
-    figures = dict.fromkeys(("short_price_per_mwh", "long_price_per_mwh"), price)
-    exchange = {"provider": "exchange", "price_per_mwh": day_ahead}
+    figures = single_price(table.numbers(table.find(_PRICE)))
+    figures["system_imbalance_mwh"] = imbalance_mwh
     return [
-        rows_of(
-            "imbalance_versions", table, period, figures, {"system_imbalance_mwh": imbalance_mwh}
-        ),
+        rows_of("imbalance_versions", table, period, figures),
         rows_of("pl_part_versions", of_parts, period, parts),
-        rows_of("reference_versions", of_exchange, period, exchange),
+        rows_of("reference_versions", of_exchange, period, exchange_price(day_ahead)),
     ]

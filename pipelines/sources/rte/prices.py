@@ -38,7 +38,7 @@ def _sheet(table: Table, zone: str) -> list[Rows]:
     starts = table.moments(column, is_day_first=True)
     ends = table.moments(table.require(_END, "the end"), is_day_first=True)
     period: dict[str, Any] = {"market": "FR", "currency": "EUR", "start_utc": to_utc(starts, zone)}
-    period["minutes"] = minutes_between(starts, ends)
+    period["minutes"] = minutes_between(starts, ends, zone)
     table.flag_skipped(np.isnat(period["start_utc"]), column)
     if table.matching("|".join(_PARTS.values())):
         parts = {name: table.numbers(table.find(heading)) for name, heading in _PARTS.items()}
@@ -55,8 +55,9 @@ def _sheet(table: Table, zone: str) -> list[Rows]:
 
 
 def _trends(table: Table) -> Floats:
-    column = table.find("tendance")
+    if (column := table.find("tendance")) is None:
+        return np.full(len(table), np.nan)
     words = [word.lower() for word in table.texts(column)]
     is_unknown = np.array([word not in _TRENDS and word not in BLANKS for word in words], bool)
-    table.flag_cells(is_unknown, column or 0, "is not HAUSSE or BAISSE")
+    table.flag_cells(is_unknown, column, "is not HAUSSE or BAISSE")
     return np.array([_TRENDS.get(word, np.nan) for word in words], float)

@@ -8,7 +8,7 @@ from pipelines.reading.clocks import to_utc
 from pipelines.reading.document import Document
 from pipelines.reading.finding import find_tables
 from pipelines.reading.tables import Table
-from pipelines.reading.time_columns import at_times_of_day
+from pipelines.reading.times import at_times_of_day
 from pipelines.sources.day_ahead import markets_of_zone, price_rows
 from pipelines.sources.parsed import Parsed, Rows
 
@@ -59,9 +59,10 @@ def _sheet(table: Table, markets: Markets) -> list[Rows]:
 def _starts(table: Table) -> np.ndarray:
     """On the German clock, in one column or as a date and a time of day."""
     date = table.require(_DATE, "the date")
-    moments, column = table.moments(date, is_day_first=True), table.find(_TIME)
-    if column is not None:
-        moments = at_times_of_day(table, moments, column)
+    if (column := table.find(_TIME)) is None:
+        moments = table.moments(date, is_day_first=True)
+    else:
+        moments = at_times_of_day(table, table.dates(date, is_day_first=True), column)
     if len(table) and moments.is_bad.all():
         raise FileError(f"no time is readable (row {table.row_numbers[0]}: {table.problems[0]})")
     start_utc = to_utc(moments, _ZONE)

@@ -10,7 +10,7 @@ from pipelines.reading.finding import find_tables
 from pipelines.reading.lengths import minutes_from_times
 from pipelines.reading.tables import Table, rows_of_each
 from pipelines.sources.day_ahead import require_periods
-from pipelines.sources.parsed import Parsed, Rows, rows_of
+from pipelines.sources.parsed import Parsed, Rows, rows_of, single_price
 
 _TIME, _ZONE = "data(di)?riferimento|referencedate", "macrozon[ae]"
 _PRICE = "(prezzodisbilanciamento|(im|un)balanceprice)((eur)?mwh)?"
@@ -38,5 +38,4 @@ def _zone(table: Table, code: str, markets: Markets) -> Rows:
     table.flag(np.isnan(minutes), "one row alone does not show how long its period is")
     period = {"market": code, "currency": "EUR", "start_utc": start_utc, "minutes": minutes}
     price = table.numbers(table.require(_PRICE, "the price"))
-    prices = dict.fromkeys(("short_price_per_mwh", "long_price_per_mwh"), price)
-    return rows_of("imbalance_versions", table, period, prices)
+    return rows_of("imbalance_versions", table, period, single_price(price))

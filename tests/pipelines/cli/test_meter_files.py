@@ -95,6 +95,20 @@ def test_48_columns_on_the_long_day_are_in_utc_or_left_out(priced, tmp_path):
     }
 
 
+def test_24_meters_beside_times_of_day_are_no_day_a_row(priced, tmp_path):
+    header = ",".join(["Time (UTC)", *numbered(24)])
+    rows = (",".join([f"2023-10-28 10:{m}", *map(str, count_to(24))]) for m in ("00", "30"))
+    periods, _ = matched(priced, tmp_path, lines(header, *rows), columns={"metered": "MWh_3"})
+    assert periods["metered_mwh"].tolist() == [3, 3]
+
+
+def test_periods_counted_on_another_clock_are_not_the_markets(priced, tmp_path):
+    meter = lines("Date,Time zone,Period,MWh", *(f"2023-10-28,UTC,{n},1" for n in count_to(48)))
+    with pytest.raises(UserError, match="'UTC' under 'Time zone'"):
+        matched(priced, tmp_path, meter)
+    assert len(matched(priced, tmp_path, meter.replace("UTC", "CEST"))[0]) == 48
+
+
 METER = lines(
     "ReadTime,kWh", *(f"2023-10-28 {each}:00,4000" for each in ("00:30", "01:00", "01:30"))
 )

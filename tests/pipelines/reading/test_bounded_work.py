@@ -8,6 +8,7 @@ import resource
 from concurrent.futures import ProcessPoolExecutor
 from datetime import datetime, timedelta
 
+import openpyxl
 import pandas as pd
 import psutil
 import pytest
@@ -22,6 +23,7 @@ from tests.support import files
 from tests.support.crash import PROCESSES
 from tests.support.product import parsed, reading, refusal
 
+pytestmark = pytest.mark.long
 EXCEL_COLUMNS = 16_384
 PLAIN = ["market", "start_utc", "minutes", "currency", "short_price"]
 LIBRARY = "DateTime(UTC),ResolutionCode,AreaCode,Price,Currency"
@@ -66,6 +68,16 @@ def with_shared_texts(rows):
     return file.getvalue()
 
 
+def with_far_cells(sheet_count):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for _ in range(sheet_count):
+        sheet = book.create_sheet()
+        sheet["A1"] = sheet["Z30002"] = 1
+    book.save(file)
+    return file.getvalue()
+
+
 def xlsx(rows):
     return files.workbook(Data=rows)
 
@@ -74,10 +86,10 @@ def xlsx(rows):
     ("save", "blank", "padded_row", "count"),
     [
         (csv, "", 0, 40_000),
-        pytest.param(csv, "", 1, 40_000, marks=pytest.mark.long),
-        pytest.param(csv, "", 7000, 40_000, marks=pytest.mark.long),
-        pytest.param(xlsx, "", 0, 4000, marks=pytest.mark.long),
-        pytest.param(xlsx, " ", 0, 4000, marks=pytest.mark.long),
+        (csv, "", 1, 40_000),
+        (csv, "", 7000, 40_000),
+        (xlsx, "", 0, 4000),
+        (xlsx, " ", 0, 4000),
         (xlsx, " ", 7, 4000),
         (with_shared_texts, " ", 7, 2500),
     ],
@@ -154,7 +166,7 @@ REFUSED = {
         "nearly all blank",
     ),
     "a far cell in many sheets": (
-        lambda: files.workbook(**{f"S{n}": [[1], *[[]] * 30_000, {26: 1}] for n in range(300)}),
+        lambda: with_far_cells(sheet_count=300),
         "nearly all blank",
     ),
     "one long text in many cells": (
@@ -242,7 +254,6 @@ def test_contracts_that_all_overlap():
         capped(contracted_mwh, contracts, periods)
 
 
-@pytest.mark.long
 def test_a_large_library_table_loads():
     header = (
         "ISP(UTC)\tResolutionCode\tAreaCode\tAreaDisplayName\tAreaTypeCode\tMapCode"

@@ -79,6 +79,7 @@ def test_secrets_that_are_echoed_reach_nothing(home, publisher, caplog, name, st
     )
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_without_credentials_run_says_how_and_entsoe_serves_alone(home, publisher):
     command = ("run", "--market", "FR", "--from", DAY, "--to", DAY, "--no-reports")
     publisher("energy_charts")

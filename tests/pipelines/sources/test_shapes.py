@@ -176,6 +176,40 @@ def test_a_column_of_zones_is_obeyed_and_a_contrary_option_refused():
     assert "'UTC' under 'Time zone', which contradicts" in refusal(text, **own, clock="local")
 
 
+@pytest.mark.parametrize(
+    ("text", "heading"),
+    [
+        (lines("Date,Time zone,Hour,Price", "2024-06-23,UTC,1,5", "2024-06-23,UTC,2,6"), "Price"),
+        (lines(f"Date,Time zone,{','.join(HOURS)}", "2024-06-23,UTC" + ",5" * 24), HOURS[0]),
+    ],
+    ids=["numbered hours", "a day a row"],
+)
+def test_a_column_of_zones_says_when_a_counted_day_begins(text, heading):
+    own = {"market": "DE", "columns": {"price": heading}}
+    assert starts(parsed(text, **own))[:2] == ["23 00:00", "23 01:00"]
+    assert "'UTC' under 'Time zone'" in refusal(text, **own, clock="local")
+
+
+def test_a_region_called_west_is_no_time_zone():
+    text = lines("Time (UTC),Zone,Price", "2024-06-23 10:00,West,5", "2024-06-23 11:00,West,6")
+    assert starts(parsed(text, market="DE", columns={"price": "Price"})) == ["23 10:00", "23 11:00"]
+
+
+@pytest.mark.parametrize(
+    ("day", "interval", "minutes"),
+    [
+        ("2024-03-31", "01:00 - 03:00", [60]),  # the clocks go forward at 02:00
+        ("2024-03-31", "12:00 - 14:00", []),
+        ("2024-06-23", "01:00 - 03:00", []),
+        ("2024-06-23", "00:00 - 24:00", []),
+    ],
+)
+def test_an_interval_loses_an_hour_only_as_the_clocks_change(day, interval, minutes):
+    text = lines("Date,Time,Price", f"{day},{interval},5")
+    rows = parsed(text, market="DE", columns={"price": "Price"}, clock="local")
+    assert list(rows["minutes"][rows["problem"].isna()]) == minutes
+
+
 def test_a_heading_that_says_end_holds_ends():
     text = lines("Read Date and End Time (UTC),Price", "2024-01-15 09:00,1", "2024-01-15 09:30,2")
     assert starts(parsed(text, market="IE", columns={"price": "Price"})) == ["15 08:30", "15 09:00"]
