@@ -77,7 +77,7 @@ def import_files(
     # A command to try must reach the same workspace.
     place = f" --home {shlex.quote(str(workspace.home))}" if home or context.obj else ""
     warnings, failures = (
-        tuple(text + place * (TRY in text) for text in texts)
+        tuple(text + place if TRY in text else text for text in texts)
         for texts in (finished.notices.warnings, finished.notices.failures)
     )
     finish(Notices(warnings))

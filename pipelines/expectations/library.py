@@ -22,24 +22,37 @@ def unexpected_rows(
     name: str, expectations: Sequence[Expectation], rows: pd.DataFrame
 ) -> dict[int, list[int]]:
     """For each expectation that fails, by its place in the list, the rows that break it."""
-    batch = _whole_frame().get_batch({"dataframe": rows})
-
-    def results(numbers: Iterable[int], result_format: Any) -> Iterator[tuple[int, Any]]:
-        if chosen := [library_expectation(expectations[n], meta={"n": n}) for n in numbers]:
-            named = gx.ExpectationSuite(name=name, expectations=chosen)
-            for result in batch.validate(named, result_format=result_format).results:
-                yield result.expectation_config.meta["n"], result
-
     # Listing the unexpected rows doubles the cost, so it is left for the expectations that fail.
-    every = range(len(expectations))
-    failed = [n for n, result in results(every, "BOOLEAN_ONLY") if not result.success]
+    doubtful = doubted(name, expectations, rows)
     unexpected = {}
-    for n, result in results(failed, _EVERY_UNEXPECTED_ROW):
+    for n, result in _results(name, expectations, doubtful, rows, _EVERY_UNEXPECTED_ROW):
+        if result.success:
+            continue
         unexpected[n] = result.result.get("unexpected_index_list") or []
         # The library reports its own errors as a failure with no rows, which must not pass.
         if not unexpected[n] or len(unexpected[n]) != result.result["unexpected_count"]:
             raise RuntimeError(f"{expectations[n]} did not run: {result.exception_info}")
     return unexpected
+
+
+def doubted(name: str, expectations: Sequence[Expectation], rows: pd.DataFrame) -> list[int]:
+    """The places of the expectations that may not hold."""
+    results = _results(name, expectations, range(len(expectations)), rows, "BOOLEAN_ONLY")
+    return [n for n, result in results if not result.success]
+
+
+def _results(
+    name: str,
+    expectations: Sequence[Expectation],
+    numbers: Iterable[int],
+    rows: pd.DataFrame,
+    result_format: Any,
+) -> Iterator[tuple[int, Any]]:
+    if chosen := [library_expectation(expectations[n], meta={"n": n}) for n in numbers]:
+        batch = _whole_frame().get_batch({"dataframe": rows})
+        named = gx.ExpectationSuite(name=name, expectations=chosen)
+        for result in batch.validate(named, result_format=result_format).results:
+            yield result.expectation_config.meta["n"], result
 
 
 def library_expectation(expectation: Expectation, **more: Any) -> Any:

@@ -4,10 +4,12 @@ A load tests only the months that it changed. The other months keep their result
 always describes the whole table.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
+import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
@@ -82,51 +84,53 @@ def run_and_store(db: DuckDBPyConnection, suite: Suite) -> None:
     day = rows["settlement_date"].astype("datetime64[s]")
     month = pd.Series(day.to_numpy().astype("datetime64[M]"), name="month")
     months = day.groupby([rows["market"].astype("str"), month], dropna=False)
-    group = months.ngroup()
-    tested = months.size().reset_index(name="tested_count")
-    results = [
-        tested.assign(
-            table_name=suite.table,
-            failure=expectation.failure,
-            unexpected_count=group[is_failing].value_counts().reindex(tested.index, fill_value=0),
-            first_date=day[is_failing].groupby(group).min(),
-        )
-        for expectation, is_failing in zip(
-            suite.expectations, failing_rows(rows, suite), strict=True
-        )
-    ]
-    insert(db, RESULTS, pd.concat(results))
+    group, tested = months.ngroup().to_numpy(), months.size().reset_index(name="tested_count")
+    # The results have a row for each expectation and month, in that order.
+    broken, row = np.nonzero(failing_rows(rows, suite))
+    place, count = broken * len(tested) + group[row], len(suite.expectations) * len(tested)
+    first_dates = np.full(count, "NaT", "datetime64[s]")
+    np.fmin.at(first_dates, place, day.to_numpy()[row])
+    results = tested.iloc[np.arange(count) % len(tested)].assign(
+        table_name=suite.table,
+        failure=np.repeat([each.failure for each in suite.expectations], len(tested)),
+        unexpected_count=np.bincount(place, minlength=count),
+        first_date=first_dates,
+    )
+    insert(db, RESULTS, results)
 
 
-def stored_result(
+def stored_results(
     db: DuckDBPyConnection,
-    suite: Suite,
+    suites: Iterable[Suite],
     months: Collection[MarketMonth] | None = None,
     watched: Collection[MarketMonth] = (),
-) -> SuiteResult:
-    """For the whole table, or for some of its months. A breach lasts if it fills `watched` ones."""
+) -> dict[str, SuiteResult]:
+    """By table, for all its months or for some. A breach lasts if it fills `watched` ones."""
     found = db.execute(
         f"""
-        SELECT failure, market, min(first_date), sum(unexpected_count), sum(tested_count),
+        SELECT table_name, failure, market, min(first_date), sum(unexpected_count),
+            sum(tested_count),
             sum(unexpected_count - {_LASTING_SHARE} * tested_count)
                 FILTER (market || month IN (SELECT unnest($watched::VARCHAR[]))) > 0
         FROM {RESULTS}
-        WHERE table_name = $table
-            AND ($months::VARCHAR[] IS NULL OR market || month IN (SELECT unnest($months)))
+        WHERE $months::VARCHAR[] IS NULL OR market || month IN (SELECT unnest($months))
         GROUP BY ALL ORDER BY ALL
         """,
         {
-            "table": suite.table,
             "months": None if months is None else [f"{code}{month}" for code, month in months],
             "watched": [f"{code}{month}" for code, month in watched],
         },
     ).fetchall()
+    return {
+        suite.table: _suite_result(suite, [row[1:] for row in found if row[0] == suite.table])
+        for suite in suites
+    }
 
+
+def _suite_result(suite: Suite, found: list[tuple[Any, ...]]) -> SuiteResult:
     def result(expectation: Expectation) -> Result:
-        own, when = (
-            [row[1:] for row in found if row[0] == expectation.failure],
-            expectation.needs_action,
-        )
+        own = [row[1:] for row in found if row[0] == expectation.failure]
+        when = expectation.needs_action
         breaches = (
             Breach(market, first, count, when == "always" or (when == "if_lasting" and bool(lasts)))
             for market, first, count, _, lasts in own

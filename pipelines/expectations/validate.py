@@ -16,14 +16,15 @@ from pipelines.markets import currency_scale
 def failing_rows(rows: pd.DataFrame, suite: Suite) -> list[Flags]:
     """For each expectation of the suite, which rows break it."""
     failures = [np.zeros(len(rows), bool) for _ in suite.expectations]
+    names = {name for expectation in suite.expectations for name in expectation.columns}
+    blank = {name for name in names if not rows[name].count()}
     to_run = [
         (failing, fitted)
         for failing, expectation in zip(failures, suite.expectations, strict=True)
-        for fitted in _fitted_to(rows, expectation)
+        for fitted in _fitted_to(rows, blank, expectation)
     ]
     if not to_run:
         return failures
-    names = {name for expectation in suite.expectations for name in expectation.columns}
     tested = pd.DataFrame({name: _as_number(rows[name]) for name in names}).reset_index(drop=True)
     # The library takes seconds to load, so that waits until there is something to test.
     from pipelines.expectations.library import unexpected_rows
@@ -34,12 +35,14 @@ def failing_rows(rows: pd.DataFrame, suite: Suite) -> list[Flags]:
     return failures
 
 
-def _fitted_to(rows: pd.DataFrame, expectation: Expectation) -> Iterator[Expectation]:
+def _fitted_to(
+    rows: pd.DataFrame, blank: set[str], expectation: Expectation
+) -> Iterator[Expectation]:
     """The expectation as it must run on these rows: not at all, once, or once for each currency."""
     test = expectation.test
     # All but one kind pass over blanks, so running them on a blank column would only cost time.
     is_about_blanks = test.kind == "ExpectColumnValuesToNotBeNull"
-    if rows.empty or not (is_about_blanks or rows[test.columns].notna().any().all()):
+    if rows.empty or not (is_about_blanks or blank.isdisjoint(test.columns)):
         return
     bounds = {n: _as_number(v) for n, v in test.arguments.items() if n.endswith("_value")}
     if not expectation.is_in_euros:

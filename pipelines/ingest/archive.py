@@ -243,38 +243,32 @@ class Archive:
                     self._db.execute("INSERT INTO withdrawals VALUES (?, ?)", (sha256, now))
 
     def _receipts(self, condition: str, *parameters: object) -> list[Receipt]:
-        rows = self._db.execute(
-            "SELECT receipt_id, origin, request, sha256, size_bytes, as_of_utc, received_utc, "
-            f"{_WITHDRAWN}, {_REPLACED}, hints_json FROM receipts LEFT JOIN hints USING (sha256) "
-            f"WHERE {condition} ORDER BY receipt_id",
+        cursor = self._db.cursor()
+        cursor.row_factory = sqlite3.Row
+        cursor.execute(
+            f"SELECT *, {_WITHDRAWN} AS is_withdrawn, {_REPLACED} AS is_replaced "
+            f"FROM receipts LEFT JOIN hints USING (sha256) WHERE {condition} ORDER BY receipt_id",
             parameters,
-        ).fetchall()
-        return [
-            Receipt(
-                number,
-                origin,
-                request,
-                sha256,
-                size,
-                datetime.fromisoformat(as_of) if request else self._file_time(origin, number),
-                datetime.fromisoformat(received),
-                bool(is_withdrawn),
-                bool(is_replaced),
-                Options.from_json(options),
-            )
-            for (
-                number,
-                origin,
-                request,
-                sha256,
-                size,
-                as_of,
-                received,
-                is_withdrawn,
-                is_replaced,
-                options,
-            ) in rows
-        ]
+        )
+        return list(map(self._receipt, cursor.fetchall()))
+
+    def _receipt(self, row: sqlite3.Row) -> Receipt:
+        if row["request"]:
+            as_of_utc = datetime.fromisoformat(row["as_of_utc"])
+        else:
+            as_of_utc = self._file_time(row["origin"], row["receipt_id"])
+        return Receipt(
+            receipt_id=row["receipt_id"],
+            origin=row["origin"],
+            request=row["request"],
+            sha256=row["sha256"],
+            size_bytes=row["size_bytes"],
+            as_of_utc=as_of_utc,
+            received_utc=datetime.fromisoformat(row["received_utc"]),
+            is_withdrawn=bool(row["is_withdrawn"]),
+            is_replaced=bool(row["is_replaced"]),
+            options=Options.from_json(row["hints_json"]),
+        )
 
     def _file_time(self, origin: str, receipt_id: int) -> datetime:
         """When a file was last changed, but always after any file imported from its path before.

@@ -17,7 +17,7 @@ from pipelines.ingest.quotas import connect_within_quota
 from pipelines.local_time import months
 from pipelines.sources.http import Http, number_from_environment
 from pipelines.sources.registry import CLIENTS, SOURCES, has_backup, serves
-from pipelines.sources.request import Arrival, Request, Scope
+from pipelines.sources.request import Arrival, Failure, Request, Scope
 from pipelines.sources.source import Client, Source
 from pipelines.support.notices import Notices
 from pipelines.support.progress import stage
@@ -96,29 +96,15 @@ def fetch(
         planned |= {r.key: r for scope in wanted for r in _left_over(archive, source, scope)}
     chosen = [request for request in planned.values() if with_stacks or not request.is_stack]
     news = {request.key for request in chosen if may_have_news(request)}
-    empty = [r for r in chosen if r.key not in news and _is_empty(archive, r)]
-    reserves = _behind_samples(empty)
-    unsampled = {request.key for rest in reserves.values() for request in rest}
-    gaps = {
-        r.key
-        for r in empty
-        if r.key not in unsampled
-        and (retries_empty or r.is_due(archive.last_attempt(r.key), now_utc))
-    }
+    others = [request for request in chosen if request.key not in news]
+    gaps, held_back = _gaps_to_try(archive, others, now_utc, is_at_once=retries_empty)
     due = [request for request in chosen if request.key in news or request.key in gaps]
     failures = {r.key: failure for r in due if (failure := archive.last_failure(r.key))}
     resting = {key for key, each in failures.items() if backs_off and each.is_resting(now_utc)}
-    # Prices come before stacks, and what has failed before cannot hold up what has not.
-    queue = sorted(
-        (request for request in due if request.key not in resting),
-        key=lambda r: (
-            failures[r.key].failed_utc if r.key in failures else datetime.min,
-            r.is_stack,
-        ),
-    )
+    queue = _in_turn([request for request in due if request.key not in resting], failures)
     answers = _ask(archive, source, queue)
     filled_days = {r.last_day for r in queue if r.is_stack and answers.receipt_ids.get(r.key)}
-    rest = [request for day in sorted(filled_days) for request in reserves.get(day, ())]
+    rest = [request for day in sorted(filled_days) for request in held_back.get(day, ())]
     due += rest
     if not answers.is_given_up:
         queue += rest
@@ -143,14 +129,10 @@ def fetch(
     warnings += tuple(f"{error}; no published figure depends on it." for error in extra.errors[:1])
     for scope in wanted:
         names = [name for name in CLIENTS if name in run_sources and serves(name, scope.market)]
-        if names[-1:] == [source.name]:
+        if names and names[-1] == source.name:
             warnings += tuple(gap_warnings(archive, scope, names, warehouse, with_stacks))
     notices = Notices(warnings, _failure(answers, len(queue)))
-    # A workspace that has always been served by the backup alone must not begin to fail.
-    is_spare = all(
-        has_backup(s.market) and source.name not in s.market.backup_sources for s in wanted
-    )
-    if is_spare and not archive.has_answered(source.name):
+    if _is_spare(archive, source, wanted):
         advice = " The market's other sources are used without it."
         notices, is_down = Notices((*warnings, *(f + advice for f in notices.failures))), False
     elif notices.failures and not client.has_secrets:
@@ -167,11 +149,42 @@ def fetch(
     return Fetched(archived, served, len(queue), unfinished)
 
 
+def _gaps_to_try(
+    archive: Archive, requests: list[Request], now_utc: datetime, *, is_at_once: bool
+) -> tuple[set[str], dict[date, list[Request]]]:
+    """Of those that came back empty, the keys to try now, and the stacks that wait on a sample."""
+    empty = [request for request in requests if _is_empty(archive, request)]
+    held_back = _behind_samples(empty)
+    waiting = {request.key for stacks in held_back.values() for request in stacks}
+    due = {
+        request.key
+        for request in empty
+        if is_at_once or request.is_due(archive.last_attempt(request.key), now_utc)
+    }
+    return due - waiting, held_back
+
+
+def _in_turn(requests: list[Request], failures: dict[str, Failure]) -> list[Request]:
+    """Prices come before stacks, and what has failed before cannot hold up what has not."""
+
+    def turn(request: Request) -> tuple[datetime, bool]:
+        failure = failures.get(request.key)
+        return failure.failed_utc if failure else datetime.min, request.is_stack
+
+    return sorted(requests, key=turn)
+
+
+def _is_spare(archive: Archive, source: Source, scopes: list[Scope]) -> bool:
+    """A workspace that has always been served by the backup alone must not begin to fail."""
+    markets = (scope.market for scope in scopes)
+    have_backups = all(has_backup(m) and source.name not in m.backup_sources for m in markets)
+    return have_backups and not archive.has_answered(source.name)
+
+
 def _other_ways(scopes: list[Scope]) -> str:
     """How to get the token of a source that could stand in."""
-    for name in (
-        name for scope in scopes for name in scope.market.backup_sources if name in CLIENTS
-    ):
+    backups = (name for scope in scopes for name in scope.market.backup_sources if name in CLIENTS)
+    for name in backups:
         try:
             CLIENTS[name].require_secrets(SOURCES[name].title)
         except SourceDownError as error:

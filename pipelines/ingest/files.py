@@ -48,7 +48,6 @@ def archive_files(
     options: Options,
     can_load: Callable[[Arrival], bool],
 ) -> Archived:
-    """With no options, a file that was loaded with some before is read in the same way again."""
     receipt_ids, found_ids, warnings, failures = set(), set(), [], []
     for path in tracked("Copying files", list(files_in(paths))):
         try:
@@ -59,9 +58,7 @@ def archive_files(
         arrivals = [
             replace(document, options=each)
             for document in documents
-            for each in (
-                [options] if options else archive.standing_options(document.body) or [Options()]
-            )
+            for each in _ways_to_read(archive, document, options)
         ]
         ids = archive.add(arrivals)
         receipt_ids.update(ids)
@@ -69,15 +66,23 @@ def archive_files(
             found_ids.update(ids)
         # The latest reading goes first, in case an earlier release let two rivals stand.
         for arrival, receipt_id in reversed(list(zip(arrivals, ids, strict=True))):
-            # Options that do not work must not cost the rows that earlier ones loaded.
-            if arrival.options and (
-                _passes(archive, receipt_id, partial(can_load, arrival))
-                if options
-                else arrival.options in archive.standing_options(arrival.body)
-            ):
+            if not arrival.options:
+                continue
+            if options:  # if they do not work, they must not cost the rows that earlier ones loaded
+                stands = _passes(archive, receipt_id, partial(can_load, arrival))
+            else:
+                stands = arrival.options in archive.standing_options(arrival.body)
+            if stands:
                 warnings += _replace(archive, arrival)
     notices = Notices(tuple(warnings), tuple(failures))
     return Archived(frozenset(receipt_ids), frozenset(found_ids), notices=notices)
+
+
+def _ways_to_read(archive: Archive, document: Arrival, options: Options) -> list[Options]:
+    """With no options, a file that was loaded with some before is read in the same way again."""
+    if options:
+        return [options]
+    return archive.standing_options(document.body) or [Options()]
 
 
 def _passes(archive: Archive, receipt_id: int, trial: Callable[[], bool]) -> bool:

@@ -84,7 +84,8 @@ def load(
 def _blame(batches: list[ParsedDocuments], error: Exception) -> UserError:
     """Data that we did not foresee would break every later run, so say how to get past it."""
     origins = [document["origin"] for batch in batches for document in batch.documents]
-    cause = f"{type(error).__name__}: {str(error).partition(chr(10))[0]}"
+    first_line = str(error).partition("\n")[0]
+    cause = f"{type(error).__name__}: {first_line}"
     return UserError(
         f"Loading stopped ({cause}), and the warehouse is as it was. The cause is in"
         f" {some_of(origins)}; `imbalance withdraw PATH` takes a document out."

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,11 +25,11 @@ from pipelines.expectations.suite import (
     unique,
 )
 from pipelines.expectations.validate import failing_rows
-from pipelines.ingest.datasets import DAYS_AHEAD, Dataset
+from pipelines.ingest.datasets import DAYS_AHEAD, Dataset, Datasets
 from pipelines.local_time import FIRST_YEAR, LAST_YEAR
 from pipelines.reading.lengths import PERIOD_MINUTES
 from pipelines.warehouse import schema
-from pipelines.warehouse.sql import read_query
+from pipelines.warehouse.sql import read_query, row_counts
 
 IMPOSSIBLE_VOLUME_MWH = 100_000
 _SPOILED = schema.SQL / "suites/spoiled_documents.sql"
@@ -162,24 +163,33 @@ def _possible_figures(dataset: Dataset) -> Iterator[Expectation]:
             )
 
 
-def stored_result(db: DuckDBPyConnection, dataset: Dataset) -> SuiteResult:
-    """The suite's result for everything ever loaded, which the quarantine table records."""
-    suite = suite_of(dataset)
+def stored_results(db: DuckDBPyConnection, datasets: Datasets) -> dict[str, SuiteResult]:
+    """Each suite's result for everything ever loaded, which the quarantine table records."""
     found = db.execute(
         f"""
-        SELECT reason, market, min(settlement_date) FILTER (year(settlement_date) BETWEEN ? AND ?),
+        SELECT dataset, reason, market,
+            min(settlement_date) FILTER (year(settlement_date) BETWEEN ? AND ?),
             count(*), bool_or(document_id IN ({read_query(_SPOILED)}))
-        FROM quarantine WHERE dataset = ? GROUP BY ALL ORDER BY ALL
+        FROM quarantine GROUP BY ALL ORDER BY ALL
         """,
-        [FIRST_YEAR, LAST_YEAR, dataset.name],
+        [FIRST_YEAR, LAST_YEAR],
     ).fetchall()
-    tested_count = len(db.table(dataset.name)) + sum(row[3] for row in found)
+    return {
+        name: _result(datasets[name], [row[1:] for row in found if row[0] == name], sound_count)
+        for name, sound_count in row_counts(db, datasets).items()
+    }
+
+
+def _result(dataset: Dataset, found: list[tuple[Any, ...]], sound_count: int) -> SuiteResult:
+    suite = suite_of(dataset)
+    tested_count = sound_count + sum(row[3] for row in found)
     # The table keeps only a row's reason, so expectations that give the same one count as one.
     by_reason: dict[str, Expectation] = {}
     for each in suite.expectations:
-        twin = by_reason.get(each.failure)
-        both = twin and replace(twin, statement=f"{twin.statement} {each.statement}")
-        by_reason[each.failure] = both or each
+        if twin := by_reason.get(each.failure):
+            by_reason[each.failure] = replace(twin, statement=f"{twin.statement} {each.statement}")
+        else:
+            by_reason[each.failure] = each
     breaches: dict[str, list[Breach]] = {reason: [] for reason in by_reason}
     for reason, *breach in found:
         # An unreadable row has its parser's own words as its reason.

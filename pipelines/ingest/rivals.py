@@ -60,10 +60,8 @@ def contests(
 
 def _contested(dataset: Dataset, imported: str) -> str:
     """For each figure of each row, the import's best version against the best that was there."""
-    key, standing = (
-        ", ".join(dataset.key),
-        "{'rank': precedence, 'time': last_published_utc, 'id': document_id}",
-    )
+    key = ", ".join(dataset.key)
+    standing = "{'rank': precedence, 'time': last_published_utc, 'id': document_id}"
     figures = [c.name for c in dataset.columns if c.name in dataset.figures and c.type == "DOUBLE"]
     market = "market" if dataset.has_periods else "'Euro rates'"
     # A smaller difference is only one source rounding to two decimals.
@@ -81,8 +79,12 @@ def _contested(dataset: Dataset, imported: str) -> str:
     )
     return f"""
         CREATE OR REPLACE TEMP TABLE _contested AS
-        WITH marked AS (
+        WITH every_row AS NOT MATERIALIZED (
             SELECT *, document_id IN (SELECT document_id {imported}) AS is_own FROM {dataset.name}
+        ),
+        -- A rival can only be on one of the import's own days, so the other years are left out.
+        marked AS (
+            FROM every_row SEMI JOIN (FROM every_row WHERE is_own) USING ({dataset.date_column})
         ),
         shared AS MATERIALIZED (
             FROM marked SEMI JOIN (

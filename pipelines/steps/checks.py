@@ -47,24 +47,17 @@ def suite_results(db: DuckDBPyConnection, followed: Collection[str]) -> dict[str
     """For each table with a suite, the result over all its rows."""
     today = now_utc().date()
     watched = [(code, add_months(today, back)) for code in followed for back in (-1, 0)]
-    return {
-        table: quarantine.stored_result(db, catalog.DATASETS[table])
-        if table in catalog.DATASETS
-        else results.stored_result(db, suite, watched=watched)
-        for table, suite in catalog.SUITES.items()
-    }
+    stored = results.stored_results(db, catalog.SUITES.values(), watched=watched)
+    return stored | quarantine.stored_results(db, catalog.DATASETS)
 
 
 def warnings_about(db: DuckDBPyConnection, months: Collection[MarketMonth]) -> Notices:
     """What is odd in the months that a run changed. The checks speak of all the others too."""
     if not months:
         return Notices()
-    warnings = [
-        problem
-        for table, suite in catalog.SUITES.items()
-        if table in catalog.DERIVED_TABLES
-        for problem in results.stored_result(db, suite, months).problems()
-    ]
+    suites = (suite for table, suite in catalog.SUITES.items() if table in catalog.DERIVED_TABLES)
+    stored = results.stored_results(db, suites, months).values()
+    warnings = [problem for result in stored for problem in result.problems()]
     choose_months(db, months)
     for code, source, side, first_date, count in db.execute(_LONE_PRICES).fetchall():
         hint = SOURCES[source].lone_price_hints.get(side) if source in SOURCES else None

@@ -155,8 +155,9 @@ def derive(
     again: Collection[str] = (),
 ) -> Changes:
     """Build and test whatever follows from the loaded months."""
-    dated = [dataset for dataset in catalog.DATASETS.values() if dataset.has_periods]
-    held = set().union(*(months_in(db, dataset.name) for dataset in dated))
+    dated = (name for name, dataset in catalog.DATASETS.items() if dataset.has_periods)
+    days = " UNION ALL ".join(f"SELECT market, settlement_date FROM {name}" for name in dated)
+    held = months_in(db, f"({days})")
     held = {(code, month) for code, month in held if code in settings.markets}
     outdated = {(code, month) for code, month in held if code in outdated_markets}
     forced = {table: held if table in again else outdated for table in catalog.DERIVED_TABLES}
