@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Text:
     text: str
-    style: Literal["body", "headline", "finding", "warning", "note"] = "body"
+    style: Literal["body", "warning", "note"] = "body"
 
     def content(self) -> dict[str, Any]:
         return {"kind": "text", "text": self.text, "style": self.style}
@@ -63,32 +63,72 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Finding:
+    claim: str
+    evidence: str
+    section: str  # the title of the section behind it
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    label: str
+    value: str
+    unit: str = ""
+    notes: Sequence[str] = ()  # its changes, and any limit to what it covers
+
+
+@dataclass(frozen=True)
+class PageOne:
+    headline: str
+    findings: Sequence[Finding]
+    figures_title: str
+    figures: Sequence[KeyFigure]
+    chart: Chart | None
+    caution: str
+
+
+@dataclass(frozen=True)
 class Report:
     title: str
     subtitle: str
     is_simulated: bool
-    summary: Sequence[Block]
+    page_one: PageOne
     sections: Sequence[Section]
     # The figures behind the report, by `start_utc`, from which the next edition finds what changed.
     snapshot: pd.DataFrame | None = field(default=None, repr=False)
 
-    key_figures: Sequence[tuple[str, str]] = ()  # labels and values, for the front page
+    # Labels and exact values, by which a later release can tell a correction from new wording.
+    key_figures: Sequence[tuple[str, str]] = ()
     attached_digest: str = ""  # of figures that are only in a file beside the report
 
     @property
     def headline(self) -> str:
-        leading = (b for b in self.summary if isinstance(b, Text) and b.style == "headline")
-        return next((block.text for block in leading), "")
+        return self.page_one.headline
+
+    @property
+    def blocks(self) -> list[Block]:
+        """Page one's chart, and everything behind that page."""
+        leading = [self.page_one.chart] if self.page_one.chart else []
+        return [*leading, *(block for each in self.sections for block in each.blocks)]
 
     def content(
         self, describe: Callable[[Block], dict[str, Any]] = lambda b: b.content()
     ) -> dict[str, Any]:
         """Everything as plain values, for a template."""
+        page, titles = self.page_one, [section.title for section in self.sections]
         return {
             "title": self.title,
             "subtitle": self.subtitle,
             "banner": SIMULATED_BANNER if self.is_simulated else "",
-            "summary": [describe(block) for block in self.summary],
+            "headline": page.headline,
+            "findings": [
+                asdict(finding) | {"section_number": titles.index(finding.section) + 1}
+                for finding in page.findings
+            ],
+            "figures_title": page.figures_title,
+            "figures": list(map(asdict, page.figures)),
+            "chart": describe(page.chart) if page.chart else None,
+            "caution": page.caution,
             "sections": [
                 {"title": section.title, "blocks": [describe(block) for block in section.blocks]}
                 for section in self.sections
@@ -108,10 +148,6 @@ SIMULATED_BANNER = (
 
 def section(title: str, blocks: Iterable[Block]) -> Section:
     return Section(title, list(blocks))
-
-
-def every_block(summary: Iterable[Block], sections: Iterable[Section]) -> list[Block]:
-    return [*summary, *(block for each in sections for block in each.blocks)]
 
 
 def missing(what: str, remedy: str = "") -> Text:

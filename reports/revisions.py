@@ -19,7 +19,7 @@ _NAMES = {
 
 
 def as_edition(report: Report, edition: int, earlier: pd.DataFrame | None) -> Report:
-    """The report, numbered. After the first, it has a section on its changes before the method."""
+    """The report, numbered. After the first, a section on its changes precedes the glossary."""
     report = replace(report, subtitle=f"{report.subtitle} · Edition {edition}")
     if edition == 1:
         return report
@@ -28,10 +28,10 @@ def as_edition(report: Report, edition: int, earlier: pd.DataFrame | None) -> Re
     ]
     if earlier is not None and report.snapshot is not None:
         blocks.append(_changes(earlier, report.snapshot))
-    *body, method = report.sections
+    *body, glossary, method = report.sections
     return replace(
         report,
-        sections=[*body, Section("Revisions since the last edition", blocks), method],
+        sections=[*body, Section("Revisions since the last edition", blocks), glossary, method],
     )
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from pipelines.cli.common import SIMULATED, Home, parse_date, print_table, printable, workspace_of
-from pipelines.engines.engine import Grid, Row, show
+from pipelines.engines.engine import Grid, Period, Row, show
 from pipelines.engines.registry import ENGINES
 from pipelines.errors import UserError
 
@@ -23,19 +23,13 @@ def explain(
     code, date = market.upper(), parse_date(day)
     if not code.replace("-", "").replace("_", "").isalnum():
         raise UserError(f"There is no market {market!r}.")
-    # Written out, since binding a parameter makes DuckDB import pandas, which is slow.
-    on_day = f"market = '{code}' AND settlement_date = '{date}'"
     with reading(workspace_of(context, home).warehouse) as db:
-
-        def lookup(source: str) -> list[Row]:
-            result = db.execute(f"FROM {source} WHERE {on_day} AND settlement_period = {period}")
-            names = [column[0] for column in result.description]
-            return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
-
+        lookup = Period(code, date, period).lookup(db)
         published, prices = lookup("periods"), lookup("recomputed_prices")
         if not (published or prices):
             ((last,),) = db.execute(
-                f"SELECT max(settlement_period) FROM periods WHERE {on_day}"
+                "SELECT max(settlement_period) FROM periods"
+                f" WHERE market = '{code}' AND settlement_date = '{date}'"
             ).fetchall()
             held = (
                 f"the last period loaded for that day is {last}"

@@ -111,8 +111,8 @@ def _print_study(study: "RuleStudy") -> None:
         print(printable(note))
     if any(each.equilibrium.settled for each in study.results):
         print(settled.TRUST)
-    for warning in data.warnings(study):
-        warn(warning)
+    for caveat in data.caveats(study):
+        warn(caveat.text)
     print("Stored in the tables scenario_results, scenario_prices and scenario_equilibria.")
 
 
@@ -173,7 +173,7 @@ def portfolio(
     workspace = workspace_of(context, home)
     from pipelines.portfolio.run import run_parties, run_portfolio
     from pipelines.publishing.editions import copy_out
-    from reports.portfolio import parties, report
+    from reports.portfolio import data, parties, party_words, report
 
     options = Options(
         columns=said.parse_columns(columns, PORTFOLIO_NAMES),
@@ -185,23 +185,23 @@ def portfolio(
         role=role,
         where=said.parse_where(where),
     )
-    result: parties.Group | report.Portfolio
+    result: data.Volumes
     if "party" in options.columns:
         with stage("Assessing the parties"):
             result, edition = run_parties(workspace, file, market, options, contracted)
-        lines = [parties.headline(result), *parties.findings(result)]
+        lines = list(party_words.findings(result))
         lines.append(f"Every party's figures are in {edition.folder / parties.PARTIES_FILE}.")
-        warnings = parties.warnings(result)
+        caveats = party_words.caveats(result)
     else:
         with stage("Assessing the portfolio"):
             result, edition = run_portfolio(workspace, file, market, options, contracted)
-        lines, warnings = list(report.findings(result)), report.warnings(result)
+        lines, caveats = list(report.findings(result)), report.caveats(result)
     if result.is_simulated:
         print(SIMULATED)
     for line in (result.reading, *lines):
         print(printable(line))
-    for warning in warnings:
-        warn(warning)
+    for caveat in caveats:
+        warn(caveat.text)
     if len(result.unmatched):
         print(f"\nRows not matched (all are in {edition.folder / 'unmatched.csv'}):")
         rows = result.unmatched.head(_UNMATCHED_SHOWN).astype(str)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from pipelines.markets import Market, RuleParameters
@@ -29,6 +30,29 @@ AS_RULED = ("in_force", "last_known")
 Row = dict[str, Any]
 # Given a table or a join, its rows for the period being explained.
 Lookup = Callable[[str], list[Row]]
+
+
+@dataclass(frozen=True)
+class Period:
+    """One settlement period, as `imbalance explain` names it."""
+
+    code: str
+    day: date
+    number: int
+
+    def lookup(self, db: DuckDBPyConnection) -> Lookup:
+        # Written out, since binding a parameter makes DuckDB import pandas, which is slow.
+        where = (
+            f"market = '{self.code}' AND settlement_date = '{self.day}'"
+            f" AND settlement_period = {self.number}"
+        )
+
+        def rows(source: str) -> list[Row]:
+            result = db.execute(f"FROM {source} WHERE {where}")
+            names = [column[0] for column in result.description]
+            return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+        return rows
 
 
 @dataclass(frozen=True)
@@ -59,6 +83,10 @@ class Engine(ABC):
     @abstractmethod
     def explain(self, lookup: Lookup) -> Iterator[str | Grid]:
         """The lines of `imbalance explain`. There are none for a period that it did not price."""
+
+    def set_by(self, db: DuckDBPyConnection, market: Market, period: Period) -> str | None:
+        """What set a price that it has recomputed, in words that follow "set by", if it can say."""
+        return None
 
     @abstractmethod
     def report_notes(self, db: DuckDBPyConnection, market: Market, data: MarketData) -> EngineNotes:

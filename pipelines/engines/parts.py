@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from pipelines.engines.engine import Engine, Grid, Lookup, Row, numbered, show
+from pipelines.engines.engine import Engine, Grid, Lookup, Period, Row, numbered, show
 from pipelines.markets import Market, RuleParameters
 
 if TYPE_CHECKING:
@@ -118,6 +118,16 @@ class PartsEngine(Engine):
 
         return notes(self, db, market, data)
 
+    def set_by(self, db: DuckDBPyConnection, market: Market, period: Period) -> str | None:
+        from pipelines.engines.parts_pricing import priced_parts
+        from pipelines.warehouse.months import choose_months
+
+        # The month is priced again, since not every table of parts keeps `set_by`.
+        choose_months(db, [(period.code, period.day.replace(day=1))])
+        parts, _ = priced_parts(self, db, period.code, market)
+        (published,) = period.lookup(db)("periods")
+        return self.setters.get(parts.set_index("start_utc")["set_by"][published["start_utc"]])
+
     def why_not(self, scenario: Scenario) -> str | None:
         if scenario.price and scenario.price not in self.methods:
             return self.refusals.get(scenario.price, f"no {scenario.price} price is published")
@@ -134,5 +144,7 @@ class PartsEngine(Engine):
             elif row.get("set_by"):
                 yield f"Here it was set by {self.setters[row['set_by']]}."
             for name, method in self.methods.items():
-                if method.lacks and row.get(f"{name}_price_per_mwh", 0) is not None:
+                column = f"{name}_price_per_mwh"  # which the table of parts need not keep
+                is_unpriced = column in row and row[column] is None
+                if method.lacks and not is_unpriced:
                     yield f"Below, {name} is the price without {method.lacks}."

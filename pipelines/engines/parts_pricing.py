@@ -1,6 +1,7 @@
 """A market's published parts through its rule, to the tables and to scenarios."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -59,12 +60,14 @@ def priced_parts(
     query = f"FROM in_months('periods') JOIN ({_best(engine)}) USING ({_KEYS}) ORDER BY start_utc"
     periods = regimes.recomputable(frame(db, query, code), market, engine.parameters)
     priced = engine.price(arrays(periods))
-    methods = {f"{name}_price_per_mwh": prices for name, prices in priced.methods.items()}
-    set_by = pd.Series(priced.set_by, dtype="str").mask(
-        np.isnan((priced.sides or [priced.main])[0])
-    )
-    found = {"direction": priced.direction, "price_per_mwh": priced.main, "set_by": set_by}
-    return periods.assign(**found, **methods, **priced.columns), priced
+    short, _ = priced.sides or (priced.main, priced.main)
+    columns = {
+        "direction": priced.direction,
+        "price_per_mwh": priced.main,
+        "set_by": pd.Series(priced.set_by, dtype="str").mask(np.isnan(short)),
+    }
+    columns |= {f"{name}_price_per_mwh": prices for name, prices in priced.methods.items()}
+    return periods.assign(**columns, **priced.columns), priced
 
 
 def arrays(rows: pd.DataFrame) -> Parts:
@@ -138,19 +141,28 @@ def _recompute(engine: PartsEngine, batch: Batch) -> Iterator[Piece]:
 
 
 def _reconciliation(periods: pd.DataFrame, priced: Priced) -> pd.DataFrame:
-    """A match needs both prices. It is shown on the system's side, and a miss on its worse one."""
-    ours = np.array(_sides(priced))
-    theirs = periods[["short_price_per_mwh", "long_price_per_mwh"]].to_numpy(float).T
-    gaps = np.where(np.isnan(theirs), -1, np.nan_to_num(np.abs(ours - theirs), nan=np.inf))
-    agree = reconcile.is_within(ours, theirs, reconcile.CENT_PER_MWH).all(axis=0)
-    is_long = np.where(agree, priced.direction < 0, gaps[1] > gaps[0])
-    published, recomputed = (np.where(is_long, long, short) for short, long in (theirs, ours))
+    """A match is shown on the system's side, and a miss on the side that is further out."""
+    our_short, our_long = _sides(priced)
+    short, long = (periods[f"{side}_price_per_mwh"].to_numpy(float) for side in ("short", "long"))
+    both_agree = reconcile.is_within(our_short, short, reconcile.CENT_PER_MWH)
+    both_agree &= reconcile.is_within(our_long, long, reconcile.CENT_PER_MWH)
+    is_long_worse = _miss_per_mwh(our_long, long) > _miss_per_mwh(our_short, short)
+    shows_long = np.where(both_agree, priced.direction < 0, is_long_worse)
+    published = np.where(shows_long, long, short)
+    recomputed = np.where(shows_long, our_long, our_short)
     reason = reconcile.to_the_cent(recomputed, published, priced.causes)
     return periods.assign(
         published_price_per_mwh=published,
         recomputed_price_per_mwh=recomputed,
         is_match=reconcile.is_match(reason),
         reason=reason,
+    )
+
+
+def _miss_per_mwh(ours: Floats, published: Floats) -> Floats:
+    """A price that is not published cannot be missed. One that we lack is the worst of misses."""
+    return np.select(
+        [np.isnan(published), np.isnan(ours)], [-np.inf, np.inf], np.abs(ours - published)
     )
 
 
@@ -173,9 +185,12 @@ def reprice(
         if scenario.price or scenario.scheme:
             main = priced.methods[scenario.price] if scenario.price else priced.main
             each_way = priced.regulation_by_method.get(scenario.price or "", priced.regulation)
-            balancing = schemes.Balancing(
-                main, priced.direction, np.asarray(exchange, float), *each_way or ()
-            )
+            balancing = schemes.Balancing(main, priced.direction, np.asarray(exchange, float))
+            if each_way:
+                upward, downward = each_way
+                balancing = replace(
+                    balancing, upward_price_per_mwh=upward, downward_price_per_mwh=downward
+                )
             prices = settled(periods, balancing, scenario, _note(engine, scenario))
         else:
             prices = as_prices(periods, *_sides(priced))

@@ -1,6 +1,7 @@
 """What a report says of a price made from published parts: what set it, and at what cost."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import pandas as pd
 from duckdb import DuckDBPyConnection
@@ -18,7 +19,8 @@ from reports.market.data import EngineNotes, MarketData
 from reports.model import Block, Chart, Table, Text
 from reports.words.numbers import number, percent
 
-_SIDES = {1: "System short", -1: "System long", 0: "No direction", 2: "Direction unknown"}
+_SIDES = {1: "System short", -1: "System long", 0: "No direction"}
+_UNKNOWN_SIDE = "Direction unknown"
 
 
 def notes(
@@ -83,20 +85,20 @@ def _what_it_added(
 
 def _by_setter(engine: PartsEngine, data: MarketData, parts: pd.DataFrame) -> Table:
     money, premium = data.money, parts["price_per_mwh"] - parts["reference_price_per_mwh"]
-    rows = [
-        [
-            f"{side}: {setter}",
-            number(len(own)),
-            percent(own["minutes"].sum() / parts["minutes"].sum()),
-            money(weighted.mean(own["price_per_mwh"], own["minutes"])),
-            money(weighted.mean(premium[own.index], own["minutes"]), signed=True),
-        ]
-        for direction, side in _SIDES.items()
-        for name, setter in engine.setters.items()
-        if len(
-            own := parts[(parts["direction"].fillna(2) == direction) & (parts["set_by"] == name)]
-        )
-    ]
+    sides = parts["direction"].map(_SIDES).fillna(_UNKNOWN_SIDE)
+    rows = []
+    for side, (name, setter) in product([*_SIDES.values(), _UNKNOWN_SIDE], engine.setters.items()):
+        own = parts[(sides == side) & (parts["set_by"] == name)]
+        if len(own):
+            rows.append(
+                [
+                    f"{side}: {setter}",
+                    number(len(own)),
+                    percent(own["minutes"].sum() / parts["minutes"].sum()),
+                    money(weighted.mean(own["price_per_mwh"], own["minutes"])),
+                    money(weighted.mean(premium[own.index], own["minutes"]), signed=True),
+                ]
+            )
     headings = ["", "Periods", "Share of time", "Mean price", "Less the exchange price"]
     return Table(f"What set the price ({money.unit})", headings, rows)
 

@@ -15,7 +15,7 @@ _SCHEMES = {
 }
 _SCHEME_TITLES = {
     "single": "one price for all",
-    "p78": "exchange price for the easing side",
+    "p78": "exchange price for those who help the system",
     "band": "a band of {percent:g}% each way",
     "dual": "a price for each side",
     "hungary_2006": "Hungary's two prices of 2006",

@@ -14,14 +14,17 @@ from pipelines.errors import FileError, UserError
 from pipelines.portfolio.matching import match
 from pipelines.portfolio.parties import match_parties
 from pipelines.portfolio.volumes import read_parties, read_volumes
-from pipelines.publishing import editions, inputs
+from pipelines.publishing import editions
+from pipelines.publishing.credits import credits_of
 from pipelines.publishing.index import Edition
+from pipelines.publishing.money import money_of
 from pipelines.reading.options import Options
 from pipelines.warehouse import store
 from pipelines.workspace import Workspace
 from reports.model import Report
-from reports.portfolio.parties import PARTIES_FILE, Group, parties_report, parties_table
-from reports.portfolio.report import Portfolio, portfolio_report
+from reports.portfolio.data import Group, Portfolio
+from reports.portfolio.parties import PARTIES_FILE, parties_report, parties_table
+from reports.portfolio.report import portfolio_report
 from reports.spreadsheet import as_text
 
 
@@ -38,13 +41,13 @@ def run_portfolio(
         with _naming(path):
             volumes = read_volumes(path, settings.markets[code], options, contracts_path)
             matched, unmatched = match(db, code, settings.markets[code], volumes)
-        credits = inputs.credits_of(db, matched)
+        credits = credits_of(db, matched)
         is_simulated = store.is_simulated(db) or volumes.is_simulated
     portfolio = Portfolio(
         file_name=path.name,
         market_name=settings.markets[code].name,
         reading=volumes.reading,
-        money=inputs.money_of(matched["currency"].iloc[0]),
+        money=money_of(matched["currency"].iloc[0]),
         period_count=len(matched),
         assessment=assess(matched),
         unmatched=unmatched,
@@ -68,13 +71,13 @@ def run_parties(
             parties = read_parties(path, settings.markets[code], options, contracts_path)
             matched = match_parties(db, code, settings.markets[code], parties)
         volumes = parties.volumes(matched.shortfalls_mwh.columns[0])
-        credits = inputs.credits_of(db, matched.periods)
+        credits = credits_of(db, matched.periods)
         is_simulated = store.is_simulated(db) or volumes.is_simulated
     group = Group(
         file_name=path.name,
         market_name=settings.markets[code].name,
         reading=volumes.reading,
-        money=inputs.money_of(matched.periods["currency"].iloc[0]),
+        money=money_of(matched.periods["currency"].iloc[0]),
         ranking=rank(matched.periods, matched.shortfalls_mwh),
         unmatched=matched.unmatched,
         left_out=matched.left_out,

@@ -14,7 +14,7 @@ from pipelines.publishing.front_page import write_front_page
 from pipelines.publishing.index import LAYOUT, RECORD, Edition, named_as_editions
 from pipelines.support.locks import taking_turns
 from pipelines.workspace import Workspace
-from reports.model import Chart, Report, every_block
+from reports.model import Chart, Report
 from reports.render import Rendered, render
 from reports.revisions import as_edition, changed_rows
 
@@ -76,20 +76,16 @@ def _stands(workspace: Workspace, last: Edition, candidate: Candidate) -> bool:
         return False
     report, record = candidate.report, last.record
     if report.snapshot is None:
-        page, blocks = (
-            last.files[0].read_text("utf-8"),
-            every_block(report.summary, report.sections),
-        )
-        tables = [each.content()["csv"] for each in blocks if isinstance(each, Chart)]
+        page = last.files[0].read_text("utf-8")
+        tables = [each.content()["csv"] for each in report.blocks if isinstance(each, Chart)]
         return bool(tables) and all(
             b64encode(t.encode("utf-8-sig")).decode() in page for t in tables
         )
-    now = {"headline": report.headline, "key_figures": [list(pair) for pair in report.key_figures]}
-    earlier = _figures_of(last)
+    key_figures, earlier = [list(pair) for pair in report.key_figures], _figures_of(last)
     return (
         earlier is not None
         and not changed_rows(earlier, report.snapshot)
-        and all(record.get(key, value) == value for key, value in now.items())
+        and record.get("key_figures", key_figures) == key_figures
     )
 
 

@@ -7,10 +7,12 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from analytics.sums import daily_sums, period_terms
-from analytics.support.windows import Years, long_date
+from analytics.support.windows import Years
 from pipelines.engines.registry import engine_of
 from pipelines.local_time import DAY, local_date, now_utc
 from pipelines.publishing import inputs
+from pipelines.publishing.credits import credits_of
+from pipelines.publishing.money import money_of
 from pipelines.settings import Settings
 from pipelines.warehouse.sql import frame
 from pipelines.warehouse.store import is_simulated
@@ -49,21 +51,21 @@ def history(db: DuckDBPyConnection, settings: Settings, code: str, years: Years)
     found = History(
         name=market.name,
         span=years,
-        money=inputs.money_of(currency),
+        money=money_of(currency),
         daily_sums=sums.sort_index(level="settlement_date"),
         assumptions=settings.assumptions,
         rule_changes=rows("rule_changes", "first_date"),
         events=events[events["currency"] == currency],
         rule_breaks=inputs.read_rule_breaks(db, code, *days),
         series_breaks=[
-            f"{each.what} on {long_date(each.first_date)}"
+            (each.first_date, each.what)
             for each in market.series_breaks
             if days[0] < each.first_date <= days[1]
         ],
         regime_descriptions={regime.name: regime.description for regime in market.regimes},
         provisional_share=runs.isin(["preliminary", "initial"]).mean(),
         basis_notes=list(basis.notes(periods)),
-        credits=inputs.credits_of(db, periods),
+        credits=credits_of(db, periods),
         is_simulated=is_simulated(db),
     )
     engine = engine_of(market)

@@ -12,32 +12,23 @@ from pipelines.errors import UserError
 from pipelines.local_time import months, span_minutes
 from pipelines.markets import EXTREME_PRICE_PER_MWH, currency_scale
 from pipelines.models.model import query_path
+from pipelines.publishing.credits import IS_REFERENCE_CONVERTED, credits_of
+from pipelines.publishing.money import money_of
 from pipelines.settings import Settings
-from pipelines.sources.registry import CLIENTS, SOURCES, credit_lines
+from pipelines.sources.registry import CLIENTS, SOURCES
 from pipelines.warehouse.months import choose_months
 from pipelines.warehouse.sql import frame, read_query
 from pipelines.warehouse.store import is_simulated
 from reports.comparison.report import comparison_report
 from reports.market.data import WHOLE_SHARE, MarketData, Span
 from reports.model import Report
-from reports.words.numbers import Money
+from reports.words.places import distinct
 from reports.words.rule_break import RuleBreak
 
 _IN_RANGE = "market = ? AND settlement_date BETWEEN ? AND ?"
 _SET_ASIDE = f"""
     SELECT reason, count(DISTINCT start_utc) FROM set_aside WHERE {_IN_RANGE}
     GROUP BY ALL ORDER BY ALL
-"""
-_IS_CONVERTED = """
-    reference_price_per_mwh IS NOT NULL AND EXISTS (
-        FROM in_months('reference_prices') AS exchange
-        WHERE exchange.market = period.market AND exchange.settlement_date = period.settlement_date
-            AND exchange.source = period.reference_source AND exchange.currency <> period.currency
-    )
-"""
-_FORMATS = """
-    SELECT DISTINCT format FROM documents JOIN internal_document_months USING (document_id)
-    WHERE list_contains(?, market) AND last_day(month) >= ? AND month <= ? AND status = 'loaded'
 """
 _BREAKS = """
     SELECT regime, cause, min(first_date), sum(misfit_count), sum(period_count) FROM rule_breaks
@@ -49,8 +40,9 @@ _BREAKS = """
 def read_periods(db: DuckDBPyConnection, code: str, first: date, last: date) -> pd.DataFrame:
     choose_months(db, [(code, month) for month in months(first, last)])
     whole_months = read_query(query_path("periods_with_regulation"))
+    is_converted = IS_REFERENCE_CONVERTED.format(prices="in_months('reference_prices')")
     query = f"""
-        SELECT *, {_IS_CONVERTED} AS is_reference_converted
+        SELECT *, {is_converted} AS is_reference_converted
         FROM ({whole_months}) AS period WHERE {_IN_RANGE} ORDER BY start_utc
     """
     return frame(db, query, code, first, last)
@@ -64,23 +56,6 @@ def no_data(db: DuckDBPyConnection, code: str, when: str) -> UserError:
         f"{code} has no data for {when} ({held}); load some with `imbalance run` or `imbalance"
         " import`."
     )
-
-
-def money_of(currency: str) -> Money:
-    return Money(currency, 0 if currency_scale(currency) >= 100 else 2)
-
-
-def credits_of(
-    db: DuckDBPyConnection, periods: pd.DataFrame, *, in_euros: bool = False
-) -> list[str]:
-    """The line of each publisher whose figures these are. A converted price owes one to the ECB."""
-    names = {*periods["source"].unique(), *periods["reference_source"].dropna().unique()}
-    is_converted = periods["is_reference_converted"] | (
-        in_euros & (periods["currency"] != "EUR") & periods["units_per_eur"].notna()
-    )
-    days = periods["settlement_date"]
-    formats = frame(db, _FORMATS, list(set(periods["market"])), days.min(), days.max())["format"]
-    return credit_lines(names | ({"ecb"} if is_converted.any() else set()), set(formats))
 
 
 def read_rule_breaks(db: DuckDBPyConnection, code: str, first: date, last: date) -> list[RuleBreak]:
@@ -139,6 +114,11 @@ def market_data(
             for regime in market.regimes[1:]
             if window.first_day <= regime.first_date <= window.last_day
         ],
+        series_breaks=[
+            (each.first_date, each.what)
+            for each in market.series_breaks
+            if each.first_date <= window.last_day
+        ],
         rewards_easing=any(
             regime.scheme in ("band", "mixed") and regime.name in set(now.periods["regime"])
             for regime in market.regimes
@@ -189,10 +169,14 @@ def comparison(
             f"A comparison needs two markets with data for {window.label}; found"
             f" {', '.join(chosen) or 'none'}."
         )
-    spans = {settings.markets[code].name: read_span(db, settings, code, window) for code in chosen}
+    names = distinct({code: settings.markets[code].name for code in [*chosen, *codes]})
+    spans, previous = (
+        {names[code]: read_span(db, settings, code, each) for code in chosen}
+        for each in (window, window.previous)
+    )
     credits = credits_of(db, pd.concat(span.periods for span in spans.values()), in_euros=True)
-    absent = [settings.markets[code].name for code in codes if code not in loaded]
-    return comparison_report(spans, absent, credits, is_simulated(db))
+    absent = [names[code] for code in codes if code not in loaded]
+    return comparison_report(spans, previous, absent, credits, is_simulated(db))
 
 
 def _months_until(db: DuckDBPyConnection, code: str, currency: str, last_day: date) -> pd.DataFrame:

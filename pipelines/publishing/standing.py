@@ -83,12 +83,13 @@ class Shelf:
         """With no markets named, of all that have data."""
         days = window.first_day, window.last_day
         compared = self._with_data(codes or sorted(self._settings.markets), *days)
+        reads = Reads(PERIOD_READS, compared, window.previous.first_day, window.last_day)
         return Standing(
             COMPARISON,
             "-".join([window.code, *codes]),
             f"comparison for {window.label}",
             partial(inputs.comparison, self.db, self._settings, codes, window),
-            self._inputs(codes or compared, [Reads(PERIOD_READS, compared, *days)]),
+            self._inputs(codes or compared, [reads]),
             len(compared) > 1,
             all(window.last_day < self._today(code) for code in compared),
         )

@@ -16,7 +16,9 @@ from analytics.sums import Assumptions, with_penalties
 from pipelines.engines.scenarios import Scenario
 from pipelines.errors import UserError
 from pipelines.publishing import editions, inputs
+from pipelines.publishing.credits import credits_of
 from pipelines.publishing.index import Edition
+from pipelines.publishing.money import money_of
 from pipelines.rule_study.repricing import IN_FORCE, reprice
 from pipelines.warehouse import store
 from pipelines.warehouse.schema import STUDY_TABLES
@@ -28,7 +30,7 @@ from reports.words import basis
 
 _PRICES = ["short_price_per_mwh", "long_price_per_mwh"]
 _UNIT = re.compile("(_per_mwh|_mwh|_mw)?$")  # an interval's end is named just before it
-_SHIFT_IS_NO_RULE = "it sets the imbalance itself, and so leaves the parties nothing to choose"
+_SHIFT_IS_NO_RULE = "a shift sets the imbalance itself, and so leaves parties nothing to choose"
 _MISSES = """
     SELECT count(*) FROM reconciliation
     WHERE market = ? AND settlement_date BETWEEN ? AND ? AND NOT is_match
@@ -46,13 +48,13 @@ def run_study(
         if periods["currency"].nunique() > 1:
             raise UserError(f"{code} changed currency within this range; study each part alone.")
         prices = reprice(db, settings.markets[code], periods, list(scenarios.values()))
-        is_simulated, credits = store.is_simulated(db), inputs.credits_of(db, periods)
+        is_simulated, credits = store.is_simulated(db), credits_of(db, periods)
         ((unreconciled_count,),) = db.execute(_MISSES, [code, *days]).fetchall()
     results = [
         _measure(name, scenario, periods, prices[scenario], prices[IN_FORCE], settings.assumptions)
         for name, scenario in scenarios.items()
     ]
-    money = inputs.money_of(periods["currency"].iloc[0])
+    money = money_of(periods["currency"].iloc[0])
     study = RuleStudy(
         settings.markets[code].name,
         *days,
@@ -62,7 +64,7 @@ def run_study(
         results,
         credits,
         is_simulated,
-        list(basis.notes(periods)),
+        [each.text for each in basis.notes(periods)],
     )
     with store.draft(workspace.warehouse) as db:
         _store(db, code, study)

@@ -1,19 +1,47 @@
-"""Markets' asymmetry against their lean, as one picture."""
+"""How prices pushed in each market: the penalties, and their asymmetry against the lean."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from reports.drawing import hover, style
+from reports.comparison.table import EURO, MOST_NAMED, PENALTIES, placed
+from reports.drawing import charts, hover, style
 from reports.drawing.axes import legend, y_axis
 from reports.model import Chart
+from reports.words.places import in_place
 
 _LABEL_SIZE = 7
 
 
-def asymmetry_against_lean(title: str, markets: pd.DataFrame, labels: list[str]) -> Chart:
-    """The columns are each market's name, its asymmetry and its time short in percent."""
+def penalties(table: pd.DataFrame) -> Chart | None:
+    colours = {"Short, in a short system": style.SHORT, "Long, in a long system": style.LONG}
+    rows = table[PENALTIES].astype(float).set_axis(list(colours), axis=1).dropna()
+    if rows.empty:
+        return None
+    dearest = rows.iloc[:, 0].sort_values(ascending=False)
+    return charts.ranked_bars(
+        f"Beyond the exchange price, adding to a shortfall cost most {in_place(dearest.index[0])}",
+        "Mean penalty. Level bars would push parties neither way.",
+        rows.loc[dearest.index].rename_axis("Market").reset_index(),
+        colours,
+        EURO.unit,
+    )
+
+
+def asymmetry_against_lean(table: pd.DataFrame) -> Chart | None:
+    if (judged := placed(table)).empty:
+        return None
+    # Time with no direction is left out, or it would look like a lean to the long side.
+    sided = judged["short_share"] + judged["long_share"]
+    points = {
+        "Asymmetry": judged["directional_asymmetry"],
+        "Time short (%)": 100 * judged["short_share"] / sided,
+    }
+    markets = pd.DataFrame(points).astype(float).rename_axis("Market").reset_index()
+    labels = list(judged.index if len(judged) <= MOST_NAMED else judged["code"])
     x, y = markets.iloc[:, 1].to_numpy(float), markets.iloc[:, 2].to_numpy(float)
 
     def draw(figure: Figure) -> None:
@@ -31,20 +59,25 @@ def asymmetry_against_lean(title: str, markets: pd.DataFrame, labels: list[str])
         axes.plot(x, y, "o", color=style.INK, markersize=4, label="Market")
         reach = min(1.0, max(0.4, 1.2 * np.abs(x).max(), 1.2 * np.abs(y - 50).max() / 50))
         axes.set(xlim=(-reach, reach), ylim=(50 - 50 * reach, 50 + 50 * reach))
-        axes.set_xlabel("Asymmetry (below 0, being short is dearer)")
+        axes.set_xlabel(
+            "\u2190 Being short is dearer   |   Being long is dearer \u2192\n(asymmetry)"
+        )
+        corner: dict[str, Any] = {
+            "transform": axes.transAxes,
+            "color": style.EXCHANGE,
+            "style": "italic",
+        }
+        axes.text(0.48, 0.03, "Pushed long,\nand leaned long", ha="right", va="bottom", **corner)
+        axes.text(0.52, 0.97, "Pushed short,\nand leaned short", ha="left", va="top", **corner)
         axes.grid(visible=False)
         y_axis(axes, "Time the system was short (%)")
         legend(figure)
         _label(figure, axes, x, y, labels)
         hover.points(axes, x, y, hover.described(markets))
 
-    description = (
-        "Asymmetry compares the penalty for being long in a long system with that for being short"
-        " in a short one: at -0.5 the second is three times the first. On the line, a market's lean"
-        " just offsets that gap, so under one price leaning further gains nothing. Time with no"
-        " direction is left out."
-    )
-    return Chart(title, description, markets, draw, height_inches=2.9 if len(x) < 15 else 3.9)
+    description = "The line is no fitted trend: on it, leaning further would gain nothing."
+    title = "How hard prices pushed, against how far the system leaned"
+    return Chart(title, description, markets, draw, height_inches=3)
 
 
 def _label(figure: Figure, axes: Axes, x: np.ndarray, y: np.ndarray, labels: list[str]) -> None:
@@ -73,5 +106,6 @@ def _label(figure: Figure, axes: Axes, x: np.ndarray, y: np.ndarray, labels: lis
             ha="center",
             va="center",
             fontsize=_LABEL_SIZE,
+            bbox=style.BACKING,
             arrowprops={"arrowstyle": "-", "color": style.PALE, "shrinkA": 0} if gap > 4 else None,
         )

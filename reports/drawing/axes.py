@@ -29,6 +29,7 @@ def x_axis(figure: Figure, axes: Axes, values: pd.Series) -> None:
     room = 4 if is_narrow(figure) else 8
     axes.set_xlabel(str(values.name))
     if pd.api.types.is_datetime64_dtype(values):
+        axes.set_xlabel("")  # dates need no naming
         days = pd.DatetimeIndex(values)
         is_monthly = bool((days.day == 1).all()) and values.name == "Month"
         ticks = np.flatnonzero(days.day == 1) if len(days) > 100 else np.arange(len(days))

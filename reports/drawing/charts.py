@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,10 +22,19 @@ from reports.drawing.axes import (
 )
 from reports.drawing.scale import Scale
 from reports.model import Chart
+from reports.words.numbers import rounded
 
 Colours = Mapping[str, str]  # by column
 _MOST_MARKED_POINTS = 40
 _FEW_BARS = 8  # up to so many rows, a long bar leaves the others readable
+
+
+class Callout(NamedTuple):
+    """A label beside one point."""
+
+    row: int
+    value: float
+    text: str
 
 
 @dataclass(frozen=True)
@@ -33,6 +43,8 @@ class Panel:
     colours: Colours
     is_bars: bool = False
     is_clipped: bool = True
+    shows_zero: bool = False  # so that small moves look small
+    callout: Callout | None = None
 
 
 def series(title: str, description: str, data: pd.DataFrame, *panels: Panel) -> Chart:
@@ -50,6 +62,10 @@ def series(title: str, description: str, data: pd.DataFrame, *panels: Panel) -> 
         for axes, panel, colours, scale in zip(all_axes, panels, drawn, scales, strict=True):
             for name, colour in colours.items():
                 (_bars if panel.is_bars else _line)(axes, x_positions(x), data[name], colour, scale)
+            if panel.shows_zero:
+                axes.axhline(0, color=style.EXCHANGE, linewidth=0.6)
+            if panel.callout:
+                _call_out(axes, panel.callout, len(x))
             y_axis(axes, panel.unit)
             texts = hover.described(data[[x.name, *colours]], panel.unit)
             hover.columns(axes, x_positions(x), texts)
@@ -61,6 +77,20 @@ def series(title: str, description: str, data: pd.DataFrame, *panels: Panel) -> 
     note = " ".join(scale.note for scale in scales).strip()
     return Chart(
         title, description, data.rename(columns=units), draw, note, 1.25 + 0.7 * len(panels)
+    )
+
+
+def _call_out(axes: Axes, callout: Callout, row_count: int) -> None:
+    is_late = callout.row > 0.6 * row_count
+    axes.annotate(
+        callout.text,
+        (callout.row, callout.value),
+        (-7 if is_late else 7, 0),
+        textcoords="offset points",
+        ha="right" if is_late else "left",
+        va="center",
+        fontweight="bold",
+        bbox=style.BACKING,
     )
 
 
@@ -212,8 +242,8 @@ def ranked_bars(
             at = np.arange(len(data)) + height * (index - (len(colours) - 1) / 2)
             bars = axes.barh(at, scale.clip(data[name]), height, color=colour, label=name)
             if len(data) <= _FEW_BARS:
-                labels = [hover.figure(value) if pd.notna(value) else "" for value in data[name]]
-                axes.bar_label(bars, labels, padding=3, fontsize=7)
+                labels = [rounded(value) if pd.notna(value) else "" for value in data[name]]
+                axes.bar_label(bars, labels, padding=3, fontsize=7, bbox=style.BACKING)
                 axes.margins(x=0.15)
         axes.set_yticks(
             range(len(data)), [category_label(name, figure) for name in data.iloc[:, 0]]

@@ -6,9 +6,13 @@ SHORT = "#D55E00"
 LONG = "#0072B2"
 INK = "#222222"
 EXCHANGE = "#6B6B6B"
+ACCENT = "#16324F"  # as in the templates
 PALE = "#C9C9C9"
 OTHERS = ("#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7B5EA7", "#8C6D31")
 HEAT = "cividis"
+
+# Behind a label, so that no line runs through it.
+BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
 
 WIDE_INCHES = 6.6
 NARROW_INCHES = 3.7

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -12,8 +13,11 @@ from analytics.metrics import from_daily_sums
 from analytics.sums import Assumptions
 from analytics.support.windows import Years
 from reports.model import Block
+from reports.words.caveat import Caveat
 from reports.words.numbers import Money
 from reports.words.rule_break import RuleBreak
+
+PUSH = "directional_asymmetry"
 
 
 @dataclass(frozen=True)
@@ -26,10 +30,10 @@ class History:
     rule_changes: pd.DataFrame
     events: pd.DataFrame
     rule_breaks: Sequence[RuleBreak]
-    series_breaks: Sequence[str]  # each a clause
+    series_breaks: Sequence[tuple[date, str]]  # the day, and what happened
     regime_descriptions: Mapping[str, str]
     provisional_share: float
-    basis_notes: Sequence[str]
+    basis_notes: Sequence[Caveat]
     credits: list[str]
     is_simulated: bool
     engine_notes: Sequence[Block] = ()
@@ -69,6 +73,17 @@ class History:
         years = self.years
         is_covered = years[f"{metric}_coverage"] >= trends.least_coverage(metric)
         return years[is_covered & years[metric].notna()]
+
+    @property
+    def judged_years(self) -> pd.DataFrame:
+        """Those with a verdict on the push. One in which a side gained has no asymmetry."""
+        is_covered = self.years[f"{PUSH}_coverage"] >= trends.least_coverage(PUSH)
+        return self.years[is_covered & self.years["balanced_incentive"].notna()]
+
+    def money_of(self, change: pd.DataFrame) -> Money:
+        """An early change may be in an earlier currency."""
+        currency = change["currency"].iloc[0]
+        return self.money if currency == self.money.currency else Money(currency)
 
     def changes(self) -> Iterator[tuple[int, pd.DataFrame]]:
         """Each rule change's number on the charts, and its rows by metric."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from reports.words.numbers import Money, is_known, number, percent
+from reports.words.numbers import Money, is_known, number, percent, rounded, whole_percent
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,17 @@ class Measure:
     def with_unit(self, value: Any, money: Money) -> str:
         with_units = {"price": money.with_unit, "total": money.total}
         return with_units[self.kind](value) if self.kind in with_units else self.show(value, money)
+
+    def roughly(self, value: float) -> str:
+        return whole_percent(value) if self.kind == "share" else rounded(value)
+
+    def move(self, before: float, after: float, money: Money) -> str:
+        """Such as "fell from 19 to 7.4 GBP/MWh"."""
+        verb, unit = (
+            "rose" if after > before else "fell",
+            f" {money.unit}" if self.kind == "price" else "",
+        )
+        return f"{verb} from {self.roughly(before)} to {self.roughly(after)}{unit}"
 
     def heading(self, money: Money) -> str:
         is_money = self.kind in ("price", "total")

@@ -1,113 +1,112 @@
 """The history report: its first page, and its sections in order."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from analytics.support.windows import long_date
 from analytics.support.wording import counted, listed
-from reports.history import changes, timeline
-from reports.history.data import History
-from reports.history.measures import MEASURES
-from reports.model import Block, Report, Text, every_block, section
-from reports.words import findings
+from reports.history import changes, story, timeline
+from reports.history.data import PUSH, History
+from reports.model import KeyFigure, PageOne, Report, Text, section
+from reports.page_one import Candidate, page_one, ranked, told, with_the_push
+from reports.words import glance, push
+from reports.words.caveat import Caveat
 from reports.words.credits import method_and_sources
 from reports.words.glossary import glossary
-from reports.words.numbers import is_known, percent
+from reports.words.numbers import from_to, is_known, percent
+from reports.words.places import in_place
 
 _MOST_GAPS_NAMED = 4
+_NO_CAUSE = Caveat("", "A rule change is not shown to be the cause.")
 
 
 def history_report(history: History) -> Report:
     first, last = history.days.min(), history.days.max()
-    summary: list[Block] = [Text(sentence, "finding") for sentence in _findings(history)]
-    summary += [Text(warning, "warning") for warning in _warnings(history)]
+    candidates = story.candidates(history)
+    order = with_the_push(ranked(candidates), PUSH)
+    drawn = _metric_to_draw(history, order[0])
+    page = _first_page(history, order, drawn)
+    years = [Text(each.detail) for each in candidates if each.detail]
     sections = [
-        section("Over the years", [*timeline.charts(history), timeline.year_table(history)]),
-        section("Rule changes", changes.blocks(history)),
+        section(story.CHANGES, changes.overview(history)),
+        section(
+            story.YEARS, [*years, *timeline.charts(history, drawn), timeline.year_table(history)]
+        ),
     ]
     if history.engine_notes:
         sections.append(section("What was expected, and what followed", history.engine_notes))
+    if warnings := " ".join(each.text for each in _caveats(history)):
+        sections.append(section("Data quality", [Text(warnings)]))
+    if annex := list(changes.annex(history)):
+        sections.append(section("Annex: the years around each change", annex))
     return Report(
-        title=f"Imbalance prices in {history.name}: {history.span.label}",
-        subtitle=f"History report · {long_date(first)} to {long_date(last)}",
+        title=f"Imbalance prices {in_place(history.name)}: {history.span.label}",
+        subtitle=f"History report · {from_to(first, last)}",
         is_simulated=history.is_simulated,
-        summary=summary,
+        page_one=page,
         sections=[
             *sections,
-            glossary(every_block(summary, sections)),
+            glossary(page, sections),
             method_and_sources(history.credits, last.year, history.is_simulated),
         ],
     )
 
 
-def _findings(history: History) -> Iterator[str]:
-    yield from _push_and_lean(history)
-    for metric in "short_price_sd_per_mwh", "net_imbalance_cost":
-        values, measure = history.whole_years(metric)[metric], MEASURES[metric]
-        if len(values) > 1:
-            high, low = (measure.with_unit(v, history.money) for v in (values.max(), values.min()))
-            yield (
-                f"{measure.title} was highest in {values.idxmax()}, at {high}, and lowest in"
-                f" {values.idxmin()}, at {low}, of the {len(values)} years with enough data."
-            )
-    yield from _dearest_day(history)
-    if headlines := list(changes.headlines(history)):
-        yield (
-            f"The rules changed {'once' if len(headlines) == 1 else f'{len(headlines)} times'}."
-            " What follows compares the year after each change with the year before, and does not"
-            " show that the change was the cause."
+def _metric_to_draw(history: History, lead: Candidate) -> str:
+    metric = lead.topic
+    if metric == PUSH and lead.size:
+        is_leaning = push.clear_side(history.judged_years["system_position"].iloc[-1])
+        metric = "short_share" if is_leaning else PUSH
+    can_draw = metric in timeline.CHARTED and history.months[metric].count()
+    return metric if can_draw else "short_price_sd_per_mwh"
+
+
+def _first_page(history: History, order: list[Candidate], drawn: str) -> PageOne:
+    lead = order[0]
+    step = lead.step if isinstance(lead, story.AfterChange) else None
+    caveats = list(_caveats(history))
+    if isinstance(lead, story.AfterChange) and lead.caveat:
+        caveats.insert(
+            0, Caveat(lead.caveat, "The data or other rules changed in those years too.")
         )
-        yield from headlines
+    if any(isinstance(each, story.AfterChange) for each in order):
+        caveats.insert(0, _NO_CAUSE)
+    title, figures = _latest_year(history)
+    chart = timeline.leading_chart(history, drawn, step)
+    return page_one(lead.headline, told(order), figures, chart, caveats, title)
 
 
-def _push_and_lean(history: History) -> Iterator[str]:
-    """The latest year that can say, and the one before it."""
-    years = history.whole_years("directional_asymmetry")
-    if years.empty:
-        yield (
-            "No year has enough exchange prices and system imbalances to say which way prices"
-            " pushed parties."
-        )
-        return
-    year, m = years.index[-1], years.iloc[-1]
-    sentences = [f"{year} is the latest year with enough data to judge incentives."]
-    sentences += [*findings.push(m, history.money), findings.position(m)]
-    if findings.is_equilibrium(m):
-        sentences.append(findings.incentive(m, history.money))
-    if len(years) > 1:
-        then, money = years.iloc[-2], history.money
-        sentences.append(
-            f"In {years.index[-2]} the two costs were"
-            f" {money(then['short_penalty_when_short_per_mwh'])} and"
-            f" {money(then['long_penalty_when_long_per_mwh'])}, and the system was short"
-            f" {percent(then['short_share'])} of the time."
-        )
-    yield " ".join(sentences)
+def _latest_year(history: History) -> tuple[str, list[KeyFigure]]:
+    """The last year whose prices are loaded, against the one before."""
+    daily = history.daily_sums[history.is_in_currency]
+    totals = daily.groupby(history.days[history.is_in_currency].year).sum()
+    years = [
+        glance.Stretch(str(year), sums, 24 * pd.Timestamp(year, 12, 31).day_of_year)
+        for year, sums in totals.iterrows()
+    ]
+    whole = [year for year in years if year.covers("mean_short_price_per_mwh")]
+    *earlier, now = whole or years[-1:]
+    is_all = (
+        now.covers("mean_short_price_per_mwh") and now.totals["priced_hours"] > 0.99 * now.hours
+    )
+    title = f"{now.label} at a glance" if is_all else f"{now.label}, as far as it is loaded"
+    before = [replace(year, is_alike=_is_alike(history, year, now)) for year in earlier[-1:]]
+    return title, list(glance.key_figures(now, before, history.money).values())
 
 
-def _dearest_day(history: History) -> Iterator[str]:
-    costly = history.events.dropna(subset=["net_imbalance_cost", "cost_share"])
-    for _, event in costly.nlargest(1, "net_imbalance_cost").iterrows():
-        yield (
-            "Of the days that stood out in their month, the dearest was"
-            f" {long_date(event['settlement_date'])}: it cost"
-            f" {history.money.total(event['net_imbalance_cost'])}, {percent(event['cost_share'])}"
-            " of the month, and the price reached"
-            f" {history.money.with_unit(event['peak_price_per_mwh'])}."
-        )
+def _is_alike(history: History, then: glance.Stretch, now: glance.Stretch) -> bool:
+    first, last = date(int(then.label), 1, 1), date(int(now.label), 12, 31)
+    return not any(first < day <= last for day, _ in history.series_breaks)
 
 
-def _warnings(history: History) -> Iterator[str]:
+def _caveats(history: History) -> Iterator[Caveat]:
     months = history.months
-    yield from (rule_break.sentence for rule_break in history.rule_breaks)
-    yield from (f"A break in the series: {clause}." for clause in history.series_breaks)
-    yield from history.basis_notes
-    if not history.is_in_currency.all():
-        yield (
-            f"Prices in another currency than {history.money.currency} are left out, not converted."
-        )
+    for rule_break in history.rule_breaks:
+        yield Caveat(rule_break.sentence, "Some prices do not fit the rules that we know.")
     for metric, what in (
         ("relative_spread", "Prices"),
         ("short_share", "The system's directions"),
@@ -116,11 +115,24 @@ def _warnings(history: History) -> Iterator[str]:
         if gaps := _runs(months.index[months[metric].isna()]):
             more = len(gaps) - _MOST_GAPS_NAMED
             named = gaps if more <= 0 else [*gaps[:_MOST_GAPS_NAMED], counted(more, "more gap")]
-            yield f"{what} are missing or incomplete for {listed(named)}."
-    if is_known(history.provisional_share) and history.provisional_share:
-        yield (
-            f"Of the prices, {percent(history.provisional_share)} are indicative or preliminary,"
-            " not settled."
+            is_material = metric == "relative_spread" and months[metric].isna().mean() > 0.1
+            yield Caveat(
+                f"{what} are missing or incomplete for {listed(named)}.",
+                "The prices have long gaps." if is_material else "",
+            )
+    for day, what in history.series_breaks:
+        text = f"A break in the series: {what} on {long_date(day)}."
+        yield Caveat(text, "The series has a break.")
+    yield from history.basis_notes
+    if not history.is_in_currency.all():
+        text = (
+            f"Prices in another currency than {history.money.currency} are left out, not converted."
+        )
+        yield Caveat(text, text)
+    if is_known(share := history.provisional_share) and share:
+        yield Caveat(
+            f"Of the prices, {percent(share)} are indicative or preliminary, not settled.",
+            "Most prices are not settled." if share > 0.5 else "",
         )
 
 

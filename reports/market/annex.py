@@ -71,7 +71,8 @@ def _reserve_and_cost(data: MarketData) -> Iterator[Table]:
         f" {assumed.forecast_error * 100:g}%. A negative reserve figure is a lean long, which moves"
         " the need to downward reserve. Real imbalances have heavier tails."
     )
-    if known := [row for row in rows if row[1] != ABSENT]:
+    known = [row for row in rows if row[1] != ABSENT]
+    if len(known) > 1:  # one alone is the independent supplier's cost, which one price makes zero
         yield Table("Reserve and a typical supplier's cost", ["", "Value"], known, note)
 
 

@@ -13,6 +13,7 @@ from analytics.support.windows import Window, add_months
 from analytics.support.wording import counted
 from reports import weighted
 from reports.model import Block
+from reports.words.caveat import Caveat
 from reports.words.numbers import Money, percent
 from reports.words.rule_break import RuleBreak
 
@@ -50,7 +51,7 @@ class EngineNotes:
 
     missing_inputs: str  # ends "No period is recomputed, since"
     caveat: str = ""  # said before the methods are compared
-    imbalance_note: str = ""  # on page one: what to know of the parties' imbalance
+    imbalance_note: Caveat | None = None  # what to know of the parties' imbalance
     rule: str = (
         "The price comes from the operator's balancing actions: their average, or the dearest."
     )
@@ -78,6 +79,7 @@ class MarketData:
     other_currency_count: int  # periods left out
     all_months: pd.DataFrame  # monthly_metrics to the window's end, with is_partial
     new_regimes: Sequence[tuple[date, str, str]]  # begun in the window: day, name and description
+    series_breaks: Sequence[tuple[date, str]]  # up to the window's end: day and what happened
     rewards_easing: bool  # by design, a party that eases the imbalance beats the exchange
     events: pd.DataFrame
     recomputed: pd.DataFrame
@@ -128,6 +130,10 @@ class MarketData:
         """`months`, indexed by month, with a blank row for each gap."""
         months = pd.date_range(self.months["month"].min(), self.months["month"].max(), freq="MS")
         return self.months.set_index("month").reindex(months).rename_axis("Month")
+
+    def breaks_since(self, span: Span) -> list[tuple[date, str]]:
+        """Those that make an earlier window unlike this one."""
+        return [(day, what) for day, what in self.series_breaks if day > span.window.first_day]
 
     def by_day(self, values: pd.DataFrame) -> pd.DataFrame:
         """Each day's means, with a blank row for a day missing."""

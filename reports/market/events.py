@@ -6,12 +6,13 @@ import pandas as pd
 
 from analytics.support.windows import long_date
 from reports.drawing import charts, style
-from reports.drawing.charts import Panel
+from reports.drawing.charts import Callout, Panel
 from reports.market.data import MarketData
 from reports.model import Chart, Table
 from reports.words.numbers import is_known, percent
 
 _MOST_ROWS = 12
+_MEANS = {"Day's mean": style.INK, "Exchange price": style.EXCHANGE}
 
 
 def _ranked(data: MarketData) -> pd.DataFrame:
@@ -21,26 +22,35 @@ def _ranked(data: MarketData) -> pd.DataFrame:
     return events.assign(effect=effect.abs()).sort_values(by, ascending=False, kind="stable")
 
 
+def _daily_means(data: MarketData) -> pd.DataFrame:
+    daily = data.by_day(data.periods[["short_price_per_mwh", "reference_price_per_mwh"]])
+    return daily.set_axis(list(_MEANS), axis=1)
+
+
 def daily_chart(data: MarketData) -> Chart:
-    """Never clipped, since a spike is what it is there to show."""
-    periods, money, name = data.periods, data.money, data.price_name
-    days = periods.groupby("settlement_date")
-    colours = {
-        "Highest period": style.SHORT,
-        "Day's mean": style.INK,
-        "Exchange price": style.EXCHANGE,
-    }
-    both = data.by_day(periods[["short_price_per_mwh", "reference_price_per_mwh"]])
-    daily = pd.concat([days["short_price_per_mwh"].max(), both], axis=1, sort=True)
-    daily = daily.set_axis(list(colours), axis=1).reindex(data.days)
-    means = daily["Day's mean"]
-    furthest = (means - means.median()).abs().idxmax()
+    """Means alone, since even a calm month has some period with a spike."""
     return charts.series(
-        f"The {name} averaged {money.with_unit(means[furthest])} on {furthest.day} {furthest:%B},"
-        f" against {money(means.median())} on the median day",
-        f"The {name} by day.",
+        f"The {data.price_name} from day to day",
+        "Each day's mean.",
+        _daily_means(data).reset_index(),
+        Panel(data.money.unit, _MEANS, is_clipped=False, shows_zero=True),
+    )
+
+
+def event_chart(data: MarketData, day: pd.Timestamp, is_high: bool) -> Chart:
+    """Never clipped, since a spike is what it is there to show."""
+    daily = _daily_means(data)
+    days = data.periods.groupby("settlement_date")
+    name, colour = ("Day's highest", style.SHORT) if is_high else ("Day's lowest", style.LONG)
+    daily.insert(
+        0, name, days["short_price_per_mwh"].max() if is_high else days["long_price_per_mwh"].min()
+    )
+    callout = Callout((day - data.days[0]).days, daily[name][day], f"{day.day} {day:%B}")
+    return charts.series(
+        f"One day's {'spike' if is_high else 'plunge'} against the rest of the {data.window.kind}",
+        f"The {data.price_name} by day.",
         daily.reset_index(),
-        Panel(money.unit, colours, is_clipped=False),
+        Panel(data.money.unit, {name: colour} | _MEANS, is_clipped=False, callout=callout),
     )
 
 

@@ -43,7 +43,8 @@ def _lead(data: MarketData) -> str:
     m, money = data.metrics, data.money
     sentences = [
         "A party that cannot forecast exactly must choose which way to err. It weighs what each"
-        " side costs against how often the system is on that side.",
+        " side costs against how often the system is on that side. To lean long is to contract for"
+        " more than is needed, and to lean short for less.",
     ]
     if data.rewards_easing:
         sentences.append("Here, a party on the other side from the system usually gains.")
@@ -52,9 +53,8 @@ def _lead(data: MarketData) -> str:
         sentences.append(f"The two sides cannot be set against each other, because {reason}.")
     elif is_known(m["short_share"]):
         sentences.append(f"The system was short {percent(m['short_share'])} of the time.")
-    return " ".join(
-        [*sentences, *findings.overall_penalties(m, money), findings.incentive(m, money)]
-    )
+    sentences += [*findings.overall_penalties(m, money), findings.incentive(m, money)]
+    return " ".join([*sentences, *findings.disagreement(m)])
 
 
 def penalties_chart(data: MarketData) -> Chart:
@@ -68,7 +68,7 @@ def penalties_chart(data: MarketData) -> Chart:
                 + (" (part)" if span.share_with("short_penalty_per_mwh") < 0.95 else ""),
                 *span.metrics[names],
             )
-            for span in (data.now, *data.earlier)
+            for span in (*reversed(data.earlier), data.now)
         ],
         columns=["Window", *colours],
     ).dropna()

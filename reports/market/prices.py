@@ -44,7 +44,7 @@ def blocks(data: MarketData) -> Iterator[Block]:
 
 
 def _lead(data: MarketData) -> str:
-    money, (name, prices, _) = data.money, peak(data)
+    money, (name, prices, _) = data.money, _peak(data)
     low, high = prices.quantile([0.05, 0.95])
     text = (
         f"Nine periods in ten had {'an' if name[0] == 'I' else 'a'} {name.lower()} between"
@@ -166,7 +166,7 @@ def _by_day_and_hour(data: MarketData, sides: pd.DataFrame) -> Iterator[Chart]:
     yield charts.series(title, "Mean price by time of day.", hourly.reset_index(), panel)
 
 
-def peak(data: MarketData) -> tuple[str, pd.Series, str]:
+def _peak(data: MarketData) -> tuple[str, pd.Series, str]:
     """The first settlement price's name and values, and a title that gives its peak."""
     name, prices = next(iter(_settlement_prices(data).items()))
     peak = period_name(data.periods.loc[prices.idxmax()])
@@ -178,7 +178,7 @@ def peak(data: MarketData) -> tuple[str, pd.Series, str]:
 
 
 def _heat_map(data: MarketData) -> Chart:
-    name, prices, title = peak(data)
+    name, prices, title = _peak(data)
     periods = data.periods
     grid = (
         prices.groupby([periods["settlement_date"], periods["settlement_period"]]).mean().unstack()
@@ -190,7 +190,7 @@ def _heat_map(data: MarketData) -> Chart:
 def by_period(data: MarketData) -> Chart:
     prices = _settlement_prices(data).assign(**{EXCHANGE: data.periods["reference_price_per_mwh"]})
     return charts.series(
-        peak(data)[2],
+        _peak(data)[2],
         "Price by settlement period.",
         data.by_period(prices),
         Panel(data.money.unit, COLOURS),
@@ -217,8 +217,11 @@ def history(data: MarketData) -> Block:
         f"Of the {lead.count()} months shown, {lead.idxmax():%B %Y} had the highest mean "
         f"{str(lead.name).lower()}, {data.money.with_unit(lead.max())}"
     )
-    partial = [f"{month:%b %Y}" for month in data.months["month"][data.months["is_partial"]]]
-    description = "Mean price by month." + (
-        f" Only partly loaded: {', '.join(partial)}." if partial else ""
-    )
+    description = f"Mean price by month.{partial_months(data)}"
     return charts.series(title, description, prices.reset_index(), Panel(data.money.unit, COLOURS))
+
+
+def partial_months(data: MarketData) -> str:
+    """The end of a monthly chart's description."""
+    partial = [f"{month:%b %Y}" for month in data.months["month"][data.months["is_partial"]]]
+    return f" Only partly loaded: {', '.join(partial)}." if partial else ""

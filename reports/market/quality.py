@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from analytics.pricing.reconcile import MATCHES, MISSES
 from analytics.support.wording import counted, listed
+from reports.market.caveats import caveats
 from reports.market.data import MarketData
 from reports.model import Block, Table, Text
 from reports.words.numbers import number, percent
@@ -25,6 +26,8 @@ def blocks(data: MarketData) -> Iterator[Block]:
             " the latest version is used."
         )
     yield Text(text + (" No row was rejected as impossible." if data.quarantine.empty else ""))
+    if warnings := " ".join(each.text for each in caveats(data)):
+        yield Text(warnings, "warning")
     yield from _reconciliation(data)
     if len(data.quarantine):
         rows = [

@@ -1,85 +1,84 @@
-"""Page one: a headline, the findings that mattered most, one chart and the key figures."""
+"""A market's page one, and the exact figures behind it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from reports.market import events, incentives, prices, story
+from analytics.sums import period_terms
+from reports.market import change_story, events, price_story, prices, story
 from reports.market.caveats import caveats
 from reports.market.data import MarketData, Span
-from reports.market.story import Finding
-from reports.model import Block, Chart, Table, Text
-from reports.words import findings
-from reports.words.numbers import is_known, percent
-
-_MOST_FINDINGS = 5
-_ALWAYS_TOLD = ("push", "prices", "rules", "data")
-_LEAST_SIZE_TOLD = 0.5
+from reports.model import Block, Chart, PageOne, Table, Text, missing
+from reports.page_one import NOTABLE, Candidate, page_one, ranked, told, with_the_push
+from reports.words import findings, glance
+from reports.words.numbers import percent
 
 
-def blocks(data: MarketData) -> Iterator[Block]:
-    told = _chosen(story.ranked(data))
-    lead = told[0] if told[0].size >= story.NOTABLE and data.window.kind != "day" else None
-    if not lead:
-        told.sort(key=lambda finding: finding.kind != "prices")
-    yield Text(lead.headline if lead else _quiet_headline(data, told), "headline")
-    yield from (Text(finding.text, "finding") for finding in told)
-    if chart := _chart(data, lead):
-        yield chart
-    if (table := key_figures(data)).rows:
-        yield table
-    if warnings := " ".join(caveats(data)):
-        yield Text(warnings, "warning")
+def candidates(data: MarketData) -> list[Candidate]:
+    makers = (
+        story.rules,
+        story.gaps,
+        price_story.level,
+        price_story.event,
+        price_story.spread_of_days,
+        story.push_and_lean,
+        change_story.money,
+        change_story.changes,
+        change_story.records,
+    )
+    return [each for make in makers for each in make(data)]
 
 
-def _chosen(ranked: list[Finding]) -> list[Finding]:
-    optional = [f for f in ranked if f.kind not in _ALWAYS_TOLD and f.size >= _LEAST_SIZE_TOLD]
-    room = max(1, _MOST_FINDINGS - sum(finding.kind in _ALWAYS_TOLD for finding in ranked))
-    return [each for each in ranked if each.kind in _ALWAYS_TOLD or each in optional[:room]]
-
-
-def _quiet_headline(data: MarketData, told: list[Finding]) -> str:
-    kind = data.window.kind
-    if not data.metrics["priced_period_count"]:
-        return f"No period of this {kind} has both imbalance prices"
-    if kind == "day":
-        return prices.peak(data)[2]
-    if len(data.events):
-        return next((each for each in told if each.kind == "event"), told[0]).headline
-    if data.now.is_partial:
-        return f"No day stood out in the part of the {kind} that is loaded"
-    return (
-        f"A calm {kind}: no day stood out, and no figure was far from the usual"
-        if data.earlier
-        else f"A calm {kind}: no day stood out from the others"
+def first_page(data: MarketData, found: list[Candidate]) -> PageOne:
+    order = ranked(found)
+    if order[0].size < NOTABLE or data.window.kind == "day":
+        # With nothing notable, the news is what the days were like.
+        order.sort(key=lambda each: each.topic != price_story.DAYS)
+    order = with_the_push(order, story.PUSH)
+    now, *earlier = (_stretch(data, span) for span in (data.now, *data.earlier))
+    return page_one(
+        order[0].headline,
+        told(order),
+        glance.key_figures(now, earlier, data.money).values(),
+        _chart(data, order[0]),
+        caveats(data),
     )
 
 
-def _chart(data: MarketData, lead: Finding | None) -> Chart | None:
-    """The one that shows the headline."""
-    kind = lead.kind if lead else "prices"
+def _chart(data: MarketData, lead: Candidate) -> Chart | None:
     if not data.periods["short_price_per_mwh"].count():
         return None
     if data.window.kind == "day":
-        return prices.by_period(data)
-    if kind == "push" and is_known(data.metrics["balanced_short_gain_per_mwh"]):
-        return incentives.penalties_chart(data)
-    is_about_months = kind in ("record", "change") or (
-        kind == "prices" and data.window.kind == "year"
+        return replace(prices.by_period(data), title=f"The {data.price_name} through the day")
+    return lead.chart or events.daily_chart(data)
+
+
+def _stretch(data: MarketData, span: Span) -> glance.Stretch:
+    window, day = span.window, span.window.first_day
+    label = {"day": f"{day.day} {day:%b}", "month": f"{day:%b}"}.get(window.kind)
+    if label and day.year != data.window.first_day.year:
+        label += f" {day.year}"
+    totals = period_terms(span.periods, span.assumptions).sum()
+    return glance.Stretch(
+        label or window.label, totals, span.minutes / 60, not data.breaks_since(span)
     )
-    if is_about_months and isinstance(trend := prices.history(data), Chart):
-        return trend
-    return events.daily_chart(data)
 
 
-def key_figures(data: MarketData) -> Table:
-    columns = {_heading(span): span.metrics for span in (data.now, *data.earlier)}
-    notes = []
+def exact_blocks(data: MarketData) -> Iterator[Block]:
+    if not (table := exact_figures(data)).rows:
+        yield missing("No figure can be given.", data.how_to_load)
+        return
     if data.metrics["compared_period_count"]:
-        notes.append(
+        yield Text(
             "The exchange price is what the energy traded for beforehand, and a penalty is what an"
             " imbalance cost per MWh against it. The net imbalance cost is the parties' imbalance"
-            " times that penalty, summed over periods. To lean long is to contract for more than is"
-            " needed, and to lean short for less."
+            " times that penalty, summed over periods."
         )
+    yield table
+
+
+def exact_figures(data: MarketData) -> Table:
+    columns = {_heading(span): span.metrics for span in (data.now, *data.earlier)}
+    notes = []
     if not data.earlier:
         notes.append(f"No earlier {data.window.kind} is loaded to compare with.")
     if not data.periods["run"].isin(["preliminary", "initial"]).any():

@@ -1,7 +1,6 @@
 """One party's own imbalance, from its own file."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import pandas as pd
 
@@ -17,31 +16,31 @@ from analytics.support.windows import long_date
 from analytics.support.wording import counted
 from reports.drawing import charts, style
 from reports.drawing.charts import Panel
-from reports.model import Block, Report, Table, Text, missing, section
+from reports.model import Block, Chart, Report, Table, Text, missing, section
+from reports.portfolio import summary
+from reports.portfolio.data import Portfolio
+from reports.words.caveat import Caveat
 from reports.words.credits import method_and_sources
 from reports.words.glossary import glossary
-from reports.words.numbers import ABSENT, Money, is_known, number, verdict
+from reports.words.numbers import ABSENT, from_to, is_known, number, verdict
+from reports.words.places import in_place
 
 _UNMATCHED_SHOWN = 25
 
 
-@dataclass(frozen=True)
-class Portfolio:
-    file_name: str
-    market_name: str
-    reading: str  # how the file's columns, units and times were understood
-    money: Money
-    period_count: int
-    assessment: Assessment
-    unmatched: pd.DataFrame  # row, time, reason
-    credits: list[str]
-    is_simulated: bool
-
-    def amount(self, value: float) -> str:
-        return f"{self.money(value)} {self.money.currency}"
-
-
 def findings(portfolio: Portfolio) -> Iterator[str]:
+    """In full, as the command prints them."""
+    yield from _position_findings(portfolio)
+    yield from _advice_findings(portfolio)
+
+
+def _advice_findings(portfolio: Portfolio) -> Iterator[str]:
+    yield _walk_forward_finding(portfolio)
+    if len(portfolio.assessment.walk_forward):
+        yield _risk_finding(portfolio)
+
+
+def _position_findings(portfolio: Portfolio) -> Iterator[str]:
     a, amount = portfolio.assessment, portfolio.amount
 
     def effect(cost: float) -> str:
@@ -66,11 +65,10 @@ def findings(portfolio: Portfolio) -> Iterator[str]:
         yield f"{lean} (95% interval {bounds}), so the portfolio {state}."
     else:
         yield f"{lean}; a verdict needs at least {LEAST_DAYS} days."
+    short_days = (a.daily["shortfall_mwh"] > 0).sum()
+    yield f"It was net short on {short_days} of {counted(len(a.daily), 'day')}."
     if is_known(a.correlation):
         yield f"Its correlation with the system's imbalance was {number(a.correlation, 2)}."
-    yield _walk_forward_finding(portfolio)
-    if len(a.walk_forward):
-        yield _risk_finding(portfolio)
 
 
 def _risk_finding(portfolio: Portfolio) -> str:
@@ -106,19 +104,23 @@ def _walk_forward_finding(portfolio: Portfolio) -> str:
     )
 
 
-def warnings(portfolio: Portfolio) -> Iterator[str]:
+def caveats(portfolio: Portfolio) -> Iterator[Caveat]:
     if len(portfolio.assessment.walk_forward):
-        yield (
+        yield Caveat(
             "The recommendation ignores the party's own effect on the price. Some markets forbid a"
-            " deliberate imbalance, so read your balancing contract before you follow it."
+            " deliberate imbalance, so read your balancing contract before you follow it.",
+            "Some markets forbid a deliberate imbalance, so read your balancing contract first.",
         )
-    if len(portfolio.unmatched):
-        yield (
-            "Not matched to a priced period, and left out:"
-            f" {counted(len(portfolio.unmatched), 'row')}."
-        )
+    yield from unmatched_caveat(portfolio.unmatched)
     if 0 < (compared := portfolio.assessment.compared_period_count) < portfolio.period_count:
-        yield f"The cost covers only the {counted(compared, 'period')} with an exchange price."
+        text = f"The cost covers only the {counted(compared, 'period')} with an exchange price."
+        yield Caveat(text, "The cost covers only the periods with an exchange price.")
+
+
+def unmatched_caveat(unmatched: pd.DataFrame) -> Iterator[Caveat]:
+    if len(unmatched):
+        text = f"Not matched to a priced period, and left out: {counted(len(unmatched), 'row')}."
+        yield Caveat(text, text)
 
 
 def portfolio_report(portfolio: Portfolio) -> Report:
@@ -130,27 +132,26 @@ def portfolio_report(portfolio: Portfolio) -> Report:
         [f"From the steady lean ({money.currency})", money(a.bias_cost)],
         [f"From noise ({money.currency})", money(a.noise_cost)],
     ]
-    summary: list[Block] = [Text(sentence, "finding") for sentence in findings(portfolio)]
-    summary += [Text(warning, "warning") for warning in warnings(portfolio)]
-    summary.append(
-        Table(
-            "Key figures",
-            ["", "Value"],
-            [row for row in rows if row[1] != ABSENT],
-            portfolio.reading,
-        )
-    )
+    page = summary.first_page(portfolio, _position(a), caveats(portfolio))
+    position: list[Block] = [
+        Text(" ".join(_position_findings(portfolio))),
+        Table("Key figures", ["", "Value"], [r for r in rows if r[1] != ABSENT], portfolio.reading),
+    ]
+    warnings = [Text(each.text, "warning") for each in caveats(portfolio)]
+    sections = [
+        section(summary.POSITION, [*position, *warnings]),
+        section(summary.ADVICE, _walk_forward(portfolio)),
+        section("Rows not matched", [unmatched_rows(portfolio.unmatched)]),
+    ]
     first, last = a.daily.index[0], a.daily.index[-1]
     return Report(
-        title=f"Portfolio imbalance in {portfolio.market_name}",
-        subtitle=f"{portfolio.file_name} · {long_date(first)} to {long_date(last)}",
+        title=f"Portfolio imbalance {in_place(portfolio.market_name)}",
+        subtitle=f"{portfolio.file_name} · {from_to(first, last)}",
         is_simulated=portfolio.is_simulated,
-        summary=summary,
+        page_one=page,
         sections=[
-            section("Position", [_position(a)]),
-            section("Walk-forward test", _walk_forward(portfolio)),
-            section("Rows not matched", [unmatched_rows(portfolio.unmatched)]),
-            glossary(summary),
+            *sections,
+            glossary(page, sections),
             method_and_sources(portfolio.credits, last.year, portfolio.is_simulated),
         ],
     )
@@ -162,14 +163,11 @@ def _every_day(by_day: pd.DataFrame) -> pd.DataFrame:
     ).reset_index()
 
 
-def _position(a: Assessment) -> Block:
+def _position(a: Assessment) -> Chart:
     net_mwh = a.daily["shortfall_mwh"]
     sides = pd.DataFrame({"Short": net_mwh.where(net_mwh > 0), "Long": net_mwh.where(net_mwh <= 0)})
-    title = (
-        f"The portfolio was net short on {(net_mwh > 0).sum()} of {counted(len(net_mwh), 'day')}"
-    )
     return charts.series(
-        title,
+        "How short or long the portfolio was each day",
         "Net shortfall by day.",
         _every_day(sides),
         Panel("MWh", {"Short": style.SHORT, "Long": style.LONG}, is_bars=True),
@@ -181,6 +179,7 @@ def _walk_forward(portfolio: Portfolio) -> Iterator[Block]:
     if walk.empty:
         yield missing(_walk_forward_finding(portfolio))
         return
+    yield Text(" ".join(_advice_findings(portfolio)))
     yield Text(
         "Each day's contract is changed by the portfolio's bias and the optimal offset, both"
         f" estimated from up to {TRAINING_DAYS} days that end {DECISION_LAG_DAYS} days earlier."

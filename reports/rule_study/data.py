@@ -8,7 +8,10 @@ import pandas as pd
 
 from analytics.equilibrium import Equilibrium
 from analytics.support.wording import counted
+from reports.words.caveat import Caveat
 from reports.words.numbers import Money
+
+_FEW_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -63,24 +66,29 @@ def notes(study: RuleStudy) -> Iterator[str]:
         yield f"Under {names}: {note}"
 
 
-def warnings(study: RuleStudy) -> Iterator[str]:
+def caveats(study: RuleStudy) -> Iterator[Caveat]:
     if study.unreconciled_count:
-        yield (
+        is_material = study.unreconciled_count > _FEW_SHARE * study.loaded_period_count
+        yield Caveat(
             "The prices in force are recomputed, and miss the published ones in "
             f"{counted(study.unreconciled_count, 'period')}, so levels and changes are less sure. "
-            "The reconciliation table gives the cause; often an exchange price is not loaded."
+            "The reconciliation table gives the cause; often an exchange price is not loaded.",
+            "Our prices in force miss some published ones." if is_material else "",
         )
     for count in sorted({len(each.periods) for each in study.results}):
         if count < study.loaded_period_count:
             names = "; ".join(each.name for each in study.results if len(each.periods) == count)
-            yield (
+            is_material = count < (1 - _FEW_SHARE) * study.loaded_period_count
+            yield Caveat(
                 f"Only {count:,} of the {counted(study.loaded_period_count, 'period')} loaded have"
-                f" the data for: {names}."
+                f" the data for: {names}.",
+                "Only part of the range could be priced again." if is_material else "",
             )
     for each in study.results:
         if each.capped_period_count:
-            yield (
+            yield Caveat(
                 f"{each.name}: in {counted(each.capped_period_count, 'period')} the shifted"
                 " imbalance exceeds the actions accepted. Dearer ones are not published, so the"
-                " change is understated."
+                " change is understated.",
+                "The effect of a shifted imbalance is understated.",
             )

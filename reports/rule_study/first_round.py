@@ -1,6 +1,6 @@
 """What each rule does to prices and incentives, before anyone responds to it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from analytics.support.wording import some_of
 from reports import weighted
 from reports.drawing import charts, style
 from reports.drawing.charts import Panel
-from reports.model import Block, Table
+from reports.model import Block, Chart, Table
 from reports.rule_study.data import RuleStudy, ScenarioResult
 from reports.words.numbers import interval, is_known, number, verdict
 
@@ -18,7 +18,7 @@ FIXED_BEHAVIOUR = (
     "Behaviour is held fixed in these first-round effects: the same actions and imbalances are"
     " priced again."
 )
-_PRICES = {"short_price_per_mwh": "short", "long_price_per_mwh": "long"}
+PRICES = {"short_price_per_mwh": "short", "long_price_per_mwh": "long"}
 _MOST_LINES = 4
 
 
@@ -79,7 +79,7 @@ def incentives_table(study: RuleStudy) -> Table:
 
 
 def _changes(each: ScenarioResult) -> pd.DataFrame:
-    return each.periods[list(_PRICES)] - each.baseline_periods[list(_PRICES)]
+    return each.periods[list(PRICES)] - each.baseline_periods[list(PRICES)]
 
 
 def distance(each: ScenarioResult) -> float:
@@ -87,34 +87,26 @@ def distance(each: ScenarioResult) -> float:
     return float(np.nan_to_num(_changes(each).abs().mean().max()))
 
 
-def _effect(study: RuleStudy, each: ScenarioResult, price: str) -> str:
+def effect(each: ScenarioResult, price: str, show: Callable[[float], str]) -> str:
     change = each.change(f"mean_{price}")
-    who = "short parties pay" if _PRICES[price] == "short" else "long parties are paid"
-    if study.money(change) == study.money(0):
+    who = "short parties pay" if PRICES[price] == "short" else "long parties are paid"
+    if show(abs(change)) == show(0):
         return f"{who} the same"
-    return f"{who} {study.money.with_unit(abs(change))} {'more' if change > 0 else 'less'}"
+    return f"{who} {show(abs(change))} {'more' if change > 0 else 'less'}"
 
 
-def _is_unchanged(study: RuleStudy, each: ScenarioResult) -> bool:
+def is_unchanged(study: RuleStudy, each: ScenarioResult) -> bool:
     return bool(distance(each) < 0.5 * 10**-study.money.decimals)
 
 
-def headline(study: RuleStudy, first: ScenarioResult) -> str:
-    if _is_unchanged(study, first):
-        return "No rule that was tried changes the prices"
-    price = max(_PRICES, key=lambda name: abs(first.change(f"mean_{name}")))
-    lead = "The largest change is under" if len(study.results) > 1 else "Under"
-    return f"{lead} {first.quoted}: on average, {_effect(study, first, price)}"
-
-
 def effects(study: RuleStudy, each: ScenarioResult) -> str:
-    if _is_unchanged(study, each):
+    if is_unchanged(study, each):
         return "prices are the same"
-    return " and ".join(_effect(study, each, price) for price in _PRICES)
+    return " and ".join(effect(each, price, study.money.with_unit) for price in PRICES)
 
 
 def in_force(study: RuleStudy, each: ScenarioResult) -> str:
-    short, long = (each.baseline[f"mean_{price}"] for price in _PRICES)
+    short, long = (each.baseline[f"mean_{price}"] for price in PRICES)
     mean = study.money.with_unit(short)
     if each.baseline["is_single_price"]:
         return f"Under the rules in force, one price applied to all, and it averaged {mean}."
@@ -148,9 +140,9 @@ def _rewarded(word: str) -> str:
     return "neither side clearly" if word == "neutral" else verdict(word)
 
 
-def mean_changes(study: RuleStudy, ranked: list[ScenarioResult]) -> Block:
+def mean_changes(study: RuleStudy, ranked: list[ScenarioResult]) -> Chart:
     colours = {"Price paid by short parties": style.SHORT, "Price paid to long parties": style.LONG}
-    rows = [(each.name, *(each.change(f"mean_{price}") for price in _PRICES)) for each in ranked]
+    rows = [(each.name, *(each.change(f"mean_{price}") for price in PRICES)) for each in ranked]
     return charts.ranked_bars(
         "How far each rule moves the two mean prices at first",
         "Change from the rules in force, before parties respond.",

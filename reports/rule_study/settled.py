@@ -8,7 +8,7 @@ from analytics.equilibrium import Equilibrium
 from analytics.support.wording import some_of
 from reports.model import Table
 from reports.rule_study.data import RuleStudy, ScenarioResult
-from reports.words.numbers import ABSENT, interval, is_known, number, percent
+from reports.words.numbers import ABSENT, interval, is_known, number, percent, rounded
 
 # For each real move to one price: the data that the model was fitted to, the short share there and
 # at its equilibrium, and the share in the years before and after. A test recomputes them all.
@@ -55,23 +55,17 @@ def is_unmoved(found: Equilibrium) -> bool:
 
 def lean(found: Equilibrium) -> str:
     """Such as "lean 41 MW further long"."""
-    if is_unmoved(found):
-        return "lean as they do now"
     shift_mw = found.settled["shift_mw"]
-    size, way = f"{megawatts(found, abs(shift_mw))} MW", "short" if shift_mw > 0 else "long"
+    size, way = f"{rounded(abs(shift_mw))} MW", "short" if shift_mw > 0 else "long"
     before, after = (
         "short" if each["upward_energy_mwh"] > each["downward_energy_mwh"] else "long"
         for each in (found.in_force, found.settled)
     )
     if before == way:
         return f"lean {size} further {way}"
-    return f"lean {size} less {before}" if before == after else f"go {size} from {before} to {way}"
-
-
-def reserve(found: Equilibrium) -> str:
-    change_mw = found.change("upward_reserve_mw")
-    more = "more" if change_mw > 0 else "less"
-    return f"{megawatts(found, abs(change_mw))} MW {more} upward reserve"
+    return (
+        f"lean {size} less {before}" if before == after else f"swing {size} from {before} to {way}"
+    )
 
 
 def shift_interval(found: Equilibrium) -> str:

@@ -5,15 +5,19 @@ from collections.abc import Iterator
 import pandas as pd
 
 from analytics.support.wording import counted
+from reports.words.caveat import Caveat
 from reports.words.numbers import number
 
 
-def notes(periods: pd.DataFrame) -> Iterator[str]:
+def notes(periods: pd.DataFrame) -> Iterator[Caveat]:
     is_inferred = periods["direction_basis"] == "prices"
     if is_inferred.any():
-        yield (
+        yield Caveat(
             "The system's direction is inferred from the prices, where the rule implies it,"
-            f" {_when(periods, is_inferred)}. That says nothing of the size of the imbalance."
+            f" {_when(periods, is_inferred)}. That says nothing of the size of the imbalance.",
+            "Whether the system was short is inferred from prices."
+            if is_inferred.mean() > 0.5
+            else "",
         )
     gap_mwh = (periods["party_imbalance_mwh"] - periods["system_imbalance_mwh"]).abs()
     if len(days := periods["settlement_date"][gap_mwh > 1e-6]):
@@ -23,7 +27,7 @@ def notes(periods: pd.DataFrame) -> Iterator[str]:
             megawatts(periods[f"{whose}_imbalance_mwh"][differs].sum() / hours)
             for whose in ("party", "system")
         )
-        yield (
+        yield Caveat(
             f"The parties' imbalance is not the one that the operator publishes. It averaged"
             f" {parties} {_when(periods, differs)}, and the published one {published}. The lean,"
             " the costs and the reserve use the parties'; the direction follows the published one."

@@ -168,3 +168,8 @@ def key_figures(
         for label, (name, show) in figures.items()
     ]
     return Table(title, ["", *columns], [row for row in rows if set(row[1:]) != {ABSENT}], note)
+
+
+def after(opening: str, text: str) -> str:
+    """A sentence that now follows some words such as "In 2023,"."""
+    return f"{opening} {text[0].lower()}{text[1:]}"

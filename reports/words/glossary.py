@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from reports.model import Block, Chart, Section, Table, section
+from reports.model import Chart, PageOne, Section, Table, section
 
 # Each term, with a pattern that finds it and its meaning.
 _TERMS = {
@@ -14,8 +14,13 @@ _TERMS = {
     ),
     "Lean": (
         "lean",
-        "A standing bias to one side. Leaning long is over-contracting: buying more, or selling"
-        " less, than expected. Leaning short is under-contracting.",
+        "A standing bias to one side. Leaning long is over-contracting: buying too much, or"
+        " selling too little, for what is expected. Leaning short is under-contracting.",
+    ),
+    "Push": (
+        "push|nudge",
+        "The lean that prices would reward were the system short half the time. They push to the"
+        " long side if adding to a shortfall costs clearly more than adding to a surplus.",
     ),
     "Exchange price": (
         "exchange price",
@@ -86,11 +91,12 @@ _TERMS = {
 }
 
 
-def glossary(blocks: Iterable[Block], more: Mapping[str, tuple[str, str]] | None = None) -> Section:
-    used = " ".join(
-        str((b.title, b.description, b.note) if isinstance(b, Chart) else b.content())
-        for b in blocks
-    ).lower()
+def glossary(
+    page: PageOne, sections: Iterable[Section], more: Mapping[str, tuple[str, str]] | None = None
+) -> Section:
+    blocks = [page.chart, *(block for each in sections for block in each.blocks)]
+    texts = [(b.title, b.description, b.note) if isinstance(b, Chart) else b for b in blocks]
+    used = str([page.headline, page.findings, page.figures, texts]).lower()
     terms = _TERMS | dict(more or {})
     rows = [[term, text] for term, (pattern, text) in terms.items() if re.search(pattern, used)]
     return section("Glossary", [Table("", ["Term", "Meaning"], rows, "", (0, 1))])

@@ -124,8 +124,10 @@ def test_hungarys_parties_are_out_by_the_net_of_both_workbooks(market):
 def test_every_scenario_stores_and_tells_its_equilibrium_or_why_it_has_none(market):
     study = Edition(market, "scenario", "--market", "FR", "--period", "2023-01", "--scheme", "p78")
     study.assert_clean()
-    assert "parties" in study.page.find_class("headline")[0].text
-    assert "two cases prove little" in study.pages[0]
+    study.assert_one_minute()
+    assert " MW more under" in study.headline
+    assert "the real moves were several times as large" in study.pages[0]
+    assert "two cases prove little" in study.text
     in_force, rule = query(
         market,
         "SELECT shift_mw, shift_low_mw, shift_high_mw, upward_reserve_mw, reason"
@@ -137,6 +139,7 @@ def test_every_scenario_stores_and_tells_its_equilibrium_or_why_it_has_none(mark
 
     study = Edition(market, "scenario", "--period", "2014-01", "--scheme", "single")
     study.assert_clean()
+    study.assert_one_minute()
     assert "is not known: no period has both an imbalance volume" in study.text
     stored = "SELECT DISTINCT shift_mw, reason IS NULL FROM scenario_equilibria WHERE market = 'GB'"
     assert query(market, stored) == [(None, False)]

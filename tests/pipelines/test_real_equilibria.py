@@ -1,5 +1,7 @@
 """Directions and equilibria in real data. Expected values are independent."""
 
+import re
+
 import pytest
 
 from reports.rule_study.settled import REFORMS
@@ -13,9 +15,10 @@ pytestmark = [needs_real_data, pytest.mark.long]
 def test_britain_in_march_2015(home):
     load(home, DATA / "gb/bmreports", DATA / "gb/portal/MID_2015.csv.gz")
     _, before, after, *_ = REFORMS["Great Britain, 5 November 2015"]
-    assert_settles(
+    study = assert_settles(
         home, "GB", "2015-03", ["--scheme", "single"], (before, 0.86, -133), (-41.5, after)
     )
+    assert re.match("Parties might buy 4[12] MW more", study.headline)  # one month is too few
 
 
 def test_belgium_without_alpha(home):

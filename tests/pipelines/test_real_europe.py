@@ -131,9 +131,13 @@ def test_hungarian_asymmetry(hungary, window, penalties, asymmetry, about, push,
 
 
 def test_the_report_of_2023_finds_the_papers_equilibrium(hungary):
-    page = report(hungary, "HU", "2023").pages[0]
-    headline = "cost 3.9 times as much as being long in a long one, and the system was long 78%"
-    assert headline in page[:300]
+    edition = report(hungary, "HU", "2023")
+    edition.assert_one_minute()
+    assert edition.findings[0] == (
+        "Prices pushed parties to buy too much, and they did. Adding to a shortfall cost 3.9 times"
+        " as much as adding to a surplus, and the system was long 78% of the time."
+    )
+    page = edition.text
     assert "consistent with parties having followed the push" in page
 
 
@@ -154,7 +158,13 @@ def test_the_parties_imbalance_counts_what_was_netted_abroad(hungary, year, mean
     ],
 )
 def test_hungarian_equilibria(hungary, year, scheme, in_force, rule):
-    assert_settles(hungary, "HU", year, ["--scheme", scheme], in_force, rule)
+    study = assert_settles(hungary, "HU", year, ["--scheme", scheme], in_force, rule)
+    study.assert_one_minute()
+    # A shift above zero is towards short: parties buy less, and shortfalls need more cover.
+    buy, reserve, surpluses = ("less", "more", "fall") if rule[0] > 0 else ("more", "less", "rise")
+    assert f" MW {buy} under" in study.headline
+    assert f"MW {reserve} upward reserve" in study.findings[0]
+    assert f"surpluses would {surpluses}" in study.findings[0]
 
 
 def test_the_move_to_one_price(hungary):

@@ -72,7 +72,9 @@ def test_rule_changes(gb_history, day, metric, values, tolerance):
 
 
 def test_the_history_sets_p78_beside_what_was_expected(gb_history):
-    text = report(gb_history, "GB", "2001..2026").text
+    edition = report(gb_history, "GB", "2001..2026")
+    edition.assert_one_minute()
+    text = edition.text
     assert "The mean spread went from 18.62 GBP/MWh to 7.37 GBP/MWh" in text
     assert "from 26% to 72%. Cannot be tested" in text
     assert "the prices loaded became settled ones on 1 January 2019" in text
@@ -101,5 +103,6 @@ def test_the_stacks_of_2026_match_and_their_units_have_names(home):
 
 @pytest.mark.parametrize(("month", "day"), [("2021-04", "12 April"), ("2025-01", "8 January")])
 def test_a_months_report_leads_with_its_day(gb_history, month, day):
-    headline = report(gb_history, "GB", month).page.find_class("headline")[0].text
-    assert headline.startswith(f"{day} made the month")
+    edition = report(gb_history, "GB", month)
+    edition.assert_one_minute()
+    assert edition.headline.startswith(f"{day} dominated the month")

@@ -5,7 +5,8 @@ from datetime import date
 
 import pytest
 
-from pipelines.publishing.inputs import credits_of, read_periods
+from pipelines.publishing.credits import credits_of
+from pipelines.publishing.inputs import read_periods
 from pipelines.warehouse import store
 from tests.support.downloads import lines
 from tests.support.product import load, save

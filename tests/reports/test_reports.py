@@ -57,8 +57,9 @@ def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(
         for label, name in columns.items()
     ]
     assert [
-        line for line in expected if line not in edition.text or line not in edition.pages[0]
+        line for line in expected if line not in edition.text or line not in edition.pages[1]
     ] == []
+    assert f"Time the system was short {share:.0%}" in edition.tiles[-2]
     assert ("Spread" in edition.pages[0]) == ("Spread" in columns)
     edition.assert_clean()
 
@@ -216,7 +217,7 @@ def test_same_data_same_report_and_revised_data_a_new_edition(tmp_path, drawn):
     second = report(homes[0], "FR", "2023-01-02")
     assert "Short price (per MWh) 24 0 0 +7.00" in second.text
     assert first.html.read_bytes() == twin.html.read_bytes()
-    links = html.parse(homes[0] / "reports/index.html").xpath("//a/@href")
+    links = html.parse(homes[0] / "reports/index.html").xpath("//a/@href[. != '#FR']")
     assert {homes[0] / "reports" / link for link in links} == {
         first.html,
         first.pdf,
@@ -281,7 +282,8 @@ def test_page_one_and_status_say_when_prices_stop_fitting_the_rules(home, tmp_pa
     said = (
         "From 2023-10-13 the published prices do not fit the rules that we know: 24 of 24 periods"
     )
-    assert said in edition.pages[0]
+    assert edition.headline == "The published prices no longer fit the rules that we know"
+    assert said in edition.behind("From 13 October, 100% of the periods checked do not fit")
     assert ("Rules last known" in edition.text, "Rules in force" in edition.text) == (True, False)
     assert said in imbalance(home, "status", status=1).out
     assert "may not be in force" in imbalance(home, "explain", "HU", "2023-10-13", "1").out

@@ -1,5 +1,7 @@
 """Simulated markets in the plain format, with a known lean and known penalties."""
 
+import io
+
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
@@ -67,3 +69,11 @@ def plain_csv(
         | columns
     )
     return "SIMULATED DATA\n" + frame.drop(columns=list(drop)).round(2).to_csv(index=False)
+
+
+def changed_month(market, change=lambda rows: None, first="2023-01-01", last="2023-01-31", seed=1):
+    """One price for all, and then whatever `change` does to the rows."""
+    label, _, text = plain_csv(market, first, last, spread=0, seed=seed).partition("\n")
+    rows = pd.read_csv(io.StringIO(text))
+    change(rows)
+    return f"{label}\n{rows.to_csv(index=False)}"

@@ -28,7 +28,7 @@ def _price(parts: Parts) -> Priced:
     import numpy as np
 
     from analytics.arrays import or_else
-    from analytics.pricing import dk, reconcile
+    from analytics.pricing import dk
 
     is_hourly, published = parts["reserves"] == "mfrr", parts["short_price_per_mwh"]
     spot = or_else(parts["spot_price_per_mwh"], parts["reference_price_per_mwh"])
@@ -44,8 +44,7 @@ def _price(parts: Parts) -> Priced:
     # With no activation, the mFRR price is the spot price.
     has_up = (direction == 1) | ~np.isnan(afrr_up) | (mfrr_up > spot)
     has_down = (direction == -1) | ~np.isnan(afrr_down) | (mfrr_down < spot)
-    candidates = np.array([mfrr_up, mfrr_down, spot])
-    is_a_candidate = reconcile.is_within(candidates, published, reconcile.CENT_PER_MWH).any(axis=0)
+    is_a_candidate = dk.took_any(published, mfrr_up, mfrr_down, spot)
     own_afrr: Any = np.where(
         direction == 1, parts["afrr_up_price_per_mwh"], parts["afrr_down_price_per_mwh"]
     )
@@ -77,11 +76,8 @@ def _directions(parts: Parts) -> tuple[Any, Any]:
 
 
 def _steps(row: Row, lookup: Lookup) -> Iterator[str]:
-    direction, spot, is_hourly = (
-        row["direction"],
-        show(row["spot_price_per_mwh"]),
-        row["minutes"] == 60,
-    )
+    direction, spot = row["direction"], show(row["spot_price_per_mwh"])
+    is_hourly = row["minutes"] == 60
     if direction is None:
         cause = "it takes a spot price to infer it" if is_hourly else "none is published"
         yield f"Dominating direction: {cause}, so the rule cannot be applied"

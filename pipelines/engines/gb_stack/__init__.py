@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from pipelines.engines.engine import Engine, Grid, Lookup
+from pipelines.engines.engine import Engine, Grid, Lookup, Period
 from pipelines.engines.gb_stack import explanation
 from pipelines.engines.gb_stack.parameters import Parameters
 from pipelines.markets import Market
@@ -48,6 +48,9 @@ class StackEngine(Engine):
 
     def explain(self, lookup: Lookup) -> Iterator[str | Grid]:
         return explanation.explain(lookup)
+
+    def set_by(self, db: DuckDBPyConnection, market: Market, period: Period) -> str | None:
+        return explanation.set_by(period.lookup(db))
 
     def report_notes(self, db: DuckDBPyConnection, market: Market, data: MarketData) -> EngineNotes:
         from pipelines.engines.gb_stack.report import notes

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from analytics.support.wording import some_of
 from pipelines.engines.engine import AS_RULED, Grid, Lookup, Row, numbered, show
 
 _ACTIONS = """
@@ -31,12 +32,34 @@ def explain(lookup: Lookup) -> Iterator[str | Grid]:
             yield Grid(_HEADINGS, map(_cells, own), (0, 1))
         if any(action["fuel"] for action in actions):
             yield from ("", "Accepted MWh by fuel", _by_fuel(actions))
-        setters = [action for action in actions if action["par_volume_mwh"]]
+        setters = _setters(actions)
         yield ""
         yield from numbered(_steps(summary, in_force, has_setters=bool(setters)))
         if setters:
             yield from _name_setters(setters)
         yield "Every method below changes only PAR, and keeps the scheme of that date."
+
+
+def set_by(lookup: Lookup) -> str | None:
+    (period,) = lookup("periods")
+    if period["spread_per_mwh"]:  # the stack sets only one of two prices
+        return None
+    setters = _setters(lookup(_ACTIONS))
+    if not setters:
+        return "the default price, as no action was left in the stack"
+    # A repriced action is in the price, but at what other actions asked.
+    names = [_unit(each) + _name_and_fuel(each) for each in setters if not each["is_repriced"]]
+    if any(each["is_repriced"] for each in setters):
+        names.append("the replacement price")
+    return some_of(dict.fromkeys(names), most=3)
+
+
+def _setters(actions: list[Row]) -> list[Row]:
+    """The actions whose volume is in the price, with the largest first and the repriced last."""
+    return sorted(
+        (action for action in actions if action["par_volume_mwh"]),
+        key=lambda a: (a["is_repriced"], -abs(a["par_volume_mwh"]), a["sequence_number"]),
+    )
 
 
 def _dearest_first(action: Row) -> tuple[bool, float, int]:
@@ -95,7 +118,6 @@ def _steps(summary: Row, in_force: Row, *, has_setters: bool) -> list[str]:
 
 def _name_setters(setters: list[Row]) -> Iterator[str]:
     yield from ("", "The price was set by:")
-    setters.sort(key=lambda a: (a["is_repriced"], -abs(a["par_volume_mwh"]), a["sequence_number"]))
     for action in setters[:_SETTERS_SHOWN]:
         name = _unit(action)
         if action["acceptance_id"] is not None:
@@ -103,10 +125,14 @@ def _name_setters(setters: list[Row]) -> Iterator[str]:
         part = f"{show(action['par_volume_mwh'], 3)} MWh at {show(action['final_price_per_mwh'])}"
         if action["is_repriced"]:
             part += " (repriced)"
-        known = ", ".join(filter(None, (action["name"], action["fuel"])))
-        yield f"  {name}: {part}" + (f" [{known}]" if known else "")
+        yield f"  {name}: {part}{_name_and_fuel(action)}"
     if len(setters) > _SETTERS_SHOWN:
         yield f"  and {len(setters) - _SETTERS_SHOWN} more, with less volume or repriced"
+
+
+def _name_and_fuel(action: Row) -> str:
+    known = ", ".join(filter(None, (action["name"], action["fuel"])))
+    return f" [{known}]" if known else ""
 
 
 def _unit(action: Row) -> str:

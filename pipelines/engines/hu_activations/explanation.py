@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from analytics.support.wording import listed
 from pipelines.engines.engine import Grid, Lookup, Row, numbered, show
 
 _PRODUCTS = {
@@ -21,6 +22,22 @@ def explain(lookup: Lookup) -> Iterator[str | Grid]:
         yield "So marginal is the dearest product's mean price: a lower bound on the true margin."
         yield "Below, average and marginal are base prices, with no day-ahead bound and no band."
         yield "`imbalance scenario --price` keeps both, so its prices can differ from these."
+
+
+def set_by(lookup: Lookup) -> str:
+    (summary,) = lookup("activation_summaries")
+    if summary["bounded_price_per_mwh"] != summary["base_price_per_mwh"]:
+        return "the day-ahead bound"
+    if not summary["energy_mwh"]:
+        return "the avoided-activation price, as nothing was activated"
+    direction = summary["direction"]
+    (activated,) = (row for row in lookup("activations") if row["direction"] == direction)
+    products = (
+        f"{name} ({show(activated[f'{product}_energy_mwh'])} MWh)"
+        for product, name in _PRODUCTS.items()
+        if product in summary["products"] and activated[f"{product}_energy_mwh"]
+    )
+    return f"the cost of {direction}ward {listed(products)}"
 
 
 def _activated(summary: Row, activations: list[Row]) -> Grid:

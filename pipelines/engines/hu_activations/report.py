@@ -6,6 +6,7 @@ from analytics.pricing.hu import NETTING_LEFT_OUT_FROM
 from analytics.support.wording import counted
 from pipelines.warehouse.sql import frame
 from reports.market.data import EngineNotes, MarketData
+from reports.words.caveat import Caveat
 
 
 def notes(db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
@@ -28,17 +29,18 @@ def notes(db: DuckDBPyConnection, data: MarketData) -> EngineNotes:
     )
 
 
-def _imbalance_note(db: DuckDBPyConnection, data: MarketData) -> str:
+def _imbalance_note(db: DuckDBPyConnection, data: MarketData) -> Caveat | None:
     since = data.periods[data.periods["settlement_date"] >= str(NETTING_LEFT_OUT_FROM)]
     starts = since["start_utc"][since["party_imbalance_mwh"].notna()]
     if starts.empty:
-        return ""
+        return None
     note = "Since 2022 MAVIR's published imbalance leaves out what was netted with other operators."
     query = "SELECT start_utc FROM activations WHERE market = ? AND start_utc BETWEEN ? AND ?"
     loaded = frame(db, query, data.code, starts.min(), starts.max())["start_utc"]
     if lacking_count := int((~starts.isin(loaded)).sum()):
-        note += (
-            f" In {counted(lacking_count, 'period')} without its activations, that figure stands in"
-            " for the parties', so their lean and cost are probably understated."
+        return Caveat(
+            f"{note} In {counted(lacking_count, 'period')} without its activations, that figure"
+            " stands in for the parties', so their lean and cost are probably understated.",
+            "The lean and the cost are probably understated, for want of some activations.",
         )
-    return note
+    return Caveat(note)

@@ -26,7 +26,7 @@ def _price(parts: Parts) -> Priced:
     import numpy as np
 
     from analytics.arrays import or_else
-    from analytics.pricing import dk, reconcile
+    from analytics.pricing import dk
 
     up, down, spot = parts["up_per_mwh"], parts["down_per_mwh"], parts["reference_price_per_mwh"]
     stated = parts["direction"].astype(float)
@@ -35,8 +35,7 @@ def _price(parts: Parts) -> Priced:
     direction = or_else(stated, np.where((evident == 0) & (up > down), np.nan, evident))
     unregulated = parts["avoided_activation_per_mwh"] + parts["incentive_per_mwh"]
     price = dk.imbalance_price(direction, up, down, or_else(unregulated.round(6), spot))
-    candidates, published = np.array([up, down, spot]), parts["short_price_per_mwh"]
-    is_a_candidate = reconcile.is_within(candidates, published, reconcile.CENT_PER_MWH).any(axis=0)
+    is_a_candidate = dk.took_any(parts["short_price_per_mwh"], up, down, spot)
     has_up, has_down = (direction == 1) | (up > spot), (direction == -1) | (down < spot)
     return Priced(
         direction=direction,

@@ -10,6 +10,7 @@ from pipelines.portfolio.volumes import read_parties, read_volumes
 from pipelines.reading import limits
 from pipelines.reading.options import Options
 from tests.support.downloads import lines
+from tests.support.editions import Edition
 from tests.support.markets import plain_csv
 from tests.support.product import MARKETS, imbalance, load, save
 
@@ -52,6 +53,20 @@ def test_parties_are_ranked_and_their_names_stay_text(priced, tmp_path):
     assert "inferred from aggregates" not in page
     assert "<b>$x$" not in page
     assert "&lt;b&gt;$x$" in page
+    edition = Edition(priced, "portfolio", path, *DIRECT)
+    edition.assert_one_minute()
+    assert edition.headline == "3 of 4 parties had a clear lean"
+    assert edition.findings[1].startswith("007 accounts for 75% of the system's lean.")
+
+
+def test_one_partys_first_page(priced, tmp_path):
+    starts = pd.date_range("2023-10-20", periods=10 * 48, freq="30min")
+    path = save(tmp_path, "own.csv", lines("start_utc,MWh", *(f"{start},-2" for start in starts)))
+    edition = Edition(priced, "portfolio", path, "--column", "shortfall=MWh")
+    edition.assert_one_minute()
+    # 960 MWh sold at 40, against 50 on the exchange.
+    assert edition.headline == "The portfolio leaned long, and its imbalances cost it 9,600 EUR"
+    assert "95% interval" in edition.behind("On average it was 2.0 MWh long")
 
 
 def test_each_party_has_its_own_contracts_and_periods(priced, tmp_path):

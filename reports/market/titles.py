@@ -1,0 +1,10 @@
+"""The titles of a market report's sections, by which page one's findings point to them."""
+
+FIGURES = "Key figures and changes"
+PRICES = "Prices"
+LENGTH = "Was the system short or long?"
+PUSH = "Which way did prices push?"
+RULE = "How the price was set"
+SCREENS = "Did an imbalance beat a trade?"
+QUALITY = "Data quality"
+ANNEX = "Annex: the papers' models"
