@@ -135,6 +135,10 @@ class Market(Section):
     engine: str | None = None
     stale_after_days: int = Field(default=4, ge=1)
     has_exchange: bool = True  # if not, a lack of exchange prices raises no alert
+    # In the market's currency. No table or report depends on them, so they are left out of every
+    # dump, and with that out of the digests that say what must be built again.
+    alert_above_per_mwh: float | None = Field(default=None, strict=True, exclude=True)
+    alert_below_per_mwh: float | None = Field(default=None, strict=True, exclude=True)
     area: str | None = None  # ENTSO-E's code for the whole market
     areas: tuple[Areas, ...] = ()  # a quantity listed here is fetched only as listed
     # Each of these three replaces `area` and `areas` for its own quantity, on every day.
@@ -156,6 +160,17 @@ class Market(Section):
     @classmethod
     def _in_order(cls, regimes: tuple[Regime, ...]) -> tuple[Regime, ...]:
         return tuple(sorted(regimes, key=lambda regime: regime.first_date))
+
+    @model_validator(mode="after")
+    def _thresholds_leave_room(self) -> Self:
+        above, below = self.alert_above_per_mwh, self.alert_below_per_mwh
+        if above is not None and below is not None and above <= below:
+            raise ValueError("alert_above_per_mwh must be greater than alert_below_per_mwh")
+        return self
+
+    @property
+    def has_price_alerts(self) -> bool:
+        return self.alert_above_per_mwh is not None or self.alert_below_per_mwh is not None
 
     def currency_in(self, month: date) -> str | None:
         known = [each for each in self.currencies if each.first_date <= month]

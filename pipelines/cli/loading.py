@@ -78,17 +78,20 @@ def run(
     today = local_date(now_utc(), settings.markets[codes[0]].time_zone)
     plan: dict[str, object] = {"markets": codes, "is_refresh": refresh, "dask": dask}
     plan["refetch_before_utc"] = now_utc().isoformat() if refetch else None
-    day_count, earlier = 0, {}
+    day_count, earlier, alert_markets = 0, {}, []
     if not refresh:
         first_day, last_day = _days(first, last, today)
         plan |= {"first_date": str(first_day), "last_date": str(last_day)}
         day_count = (last_day - first_day).days + 1
         if first is None:  # a first report needs something to compare its month with
-            earlier = {"first_date": str(add_months(first_day, -12)), "refetch_before_utc": None}
+            first_day = add_months(first_day, -12)
+            earlier = {"first_date": str(first_day), "refetch_before_utc": None}
+        alert_markets = _alert_markets(workspace, codes, first_day, last_day)
     early = Notices()
     is_slow = stacks and day_count >= _EARLY_PUBLICATION_DAYS and _has_stacks(workspace, codes)
     if is_slow or earlier:
-        prices = launch_job(workspace, "load", stacks=False, **plan | earlier)
+        prices_plan = plan | earlier
+        prices = launch_job(workspace, "load", stacks=False, **prices_plan)
         # What did not answer a moment ago is not asked again.
         plan["markets"] = [code for code in codes if code not in prices.unanswered_markets]
         if not plan["markets"] or not workspace.warehouse.exists():
@@ -96,8 +99,16 @@ def run(
         early = prices.notices
         if is_slow:
             tell("The prices that came are loaded, and can be used already. Fetching stacks.")
+    plan["alert_markets"] = alert_markets  # only now, since the stacks say what set a price
     finished = launch_job(workspace, "run" if reports else "load", stacks=stacks, **plan)
     return finish(early + finished.notices, finished.files)
+
+
+def _alert_markets(workspace: Workspace, codes: list[str], first: date, last: date) -> list[str]:
+    from pipelines.steps.price_alerts import is_backfill
+
+    watched = (code for code in codes if workspace.settings.markets[code].has_price_alerts)
+    return [code for code in watched if not is_backfill(workspace, code, first, last)]
 
 
 def _has_stacks(workspace: Workspace, codes: list[str]) -> bool:

@@ -32,6 +32,9 @@ class Plan(dg.ConfigurableResource):  # type: ignore[type-arg]
     is_refresh: bool = Field(
         False, description="Fetch whatever is due, and publish what falls due."
     )
+    alert_markets: list[str] = Field(
+        default=[], description="Send these markets' price alerts, as a refresh does for all."
+    )
     is_rebuild: bool = Field(
         default=False, description="Start the warehouse again from the archive."
     )

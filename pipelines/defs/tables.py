@@ -13,8 +13,10 @@ from pipelines.defs.sources import ARCHIVE
 from pipelines.defs.table_specs import TABLE_SPECS, described
 from pipelines.ingest.archive import Archived
 from pipelines.steps.checks import shortfalls
+from pipelines.steps.price_alerts import send_price_alerts
 from pipelines.steps.update import update
 from pipelines.warehouse import store
+from pipelines.warehouse.sql import row_counts
 
 REBUILD_JOB = "rebuild"
 
@@ -40,9 +42,15 @@ def load_and_build(
         is_rebuild |= not picked.isdisjoint(catalog.LOADED_TABLES)
         with plan.workers() as workers:
             updated = update(workspace, archived, workers, is_rebuild=is_rebuild, again=picked)
-        notices = updated.notices + shortfalls(
+        scopes = plan.scopes(context.run.tags) if raw_archive else []
+        # Here, and not with the reports, so that they neither delay an alert nor stop it.
+        refreshed = [
+            each.code for each in scopes if plan.is_refresh or each.code in plan.alert_markets
+        ]
+        notices = updated.notices + send_price_alerts(workspace, refreshed)
+        notices += shortfalls(
             workspace,
-            plan.scopes(context.run.tags) if raw_archive else [],
+            scopes,
             updated.fates if plan.paths else None,
             is_refresh=plan.is_refresh,
             has_failed=bool(archived.notices.failures or updated.notices.failures),
@@ -55,7 +63,7 @@ def load_and_build(
                     fail_if(["There was nothing to load."])
             return
         with store.reading(workspace.warehouse) as db:
-            row_counts = {name: len(db.table(name)) for name in TABLE_SPECS}
+            counts = row_counts(db, TABLE_SPECS)
 
     loaded = Loaded(archived, updated.fates, notices)
     is_failed_import = plan.paths and not updated.fates.loaded_count and not updated.changes
@@ -63,7 +71,7 @@ def load_and_build(
         changed = described(updated.changes.get(name, set()))
         if name == "documents":
             changed = f"{updated.read_count:,} read from the archive"
-        metadata: dict[str, int | str] = {"dagster/row_count": row_counts[name], "changed": changed}
+        metadata: dict[str, int | str] = {"dagster/row_count": counts[name], "changed": changed}
         if name in selected:
             yield dg.Output(loaded if name == "documents" else None, name, metadata=metadata)
         elif name in updated.changes:  # published along with the tables that were picked

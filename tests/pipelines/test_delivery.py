@@ -15,8 +15,8 @@ from pipelines.settings import Email
 from pipelines.sources.request import Scope
 from pipelines.steps.publish import publish
 from pipelines.workspace import Workspace
-from reports.model import Report, Section
 from reports.render import Rendered
+from tests.support.editions import bare_report
 from tests.support.mail import free_port, mailbox
 from tests.support.markets import plain_csv
 from tests.support.product import MARKETS, imbalance, load, save, set_clock
@@ -92,13 +92,7 @@ class Office:
     def report(self, db, settings, code, window):
         if window.code in self.faults:
             raise self.faults[window.code]
-        return Report(
-            title=window.code,
-            subtitle=self.words,
-            is_simulated=False,
-            summary=[],
-            sections=[Section("Method", [])],
-        )
+        return bare_report(window.code, self.words)
 
     def set_up_mail(self, recipients=("b@example.org",)):
         save(
