@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
-PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# The workers fill the cores, so numpy's own threads would only spin. Bytecode is always kept.
+PYTEST := OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
+	$(BIN)/python -m pytest --dist loadfile --no-loadscope-reorder
 
 .PHONY: install demo test test-all lint bench dictionary constraints
 
@@ -9,18 +11,18 @@ install: $(READY)
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet $(PIP_OPTIONS) --constraint constraints.txt --editable ".[dev]"
 	touch $@
 
 demo: $(READY)
 	$(BIN)/imbalance demo
 
 test: $(READY)
-	$(PYTEST) -m "not long"
+	$(PYTEST) --numprocesses 2 -m "not long"
 
-# Adds the long tests: every kill point, the daemon, Dask, the installs and whole years of real data.
+# Adds the long tests. Some of them mostly wait, so it takes a third worker to keep two cores busy.
 test-all: $(READY)
-	$(PYTEST)
+	$(PYTEST) --numprocesses 3
 
 lint: $(READY)
 	$(BIN)/ruff check .

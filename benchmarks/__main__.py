@@ -12,7 +12,7 @@ import numpy as np
 from analytics.bootstrap import ratio_interval
 from analytics.pricing import gb
 from benchmarks import generate
-from benchmarks.commands import imports, publishing
+from benchmarks.commands import front_page, imports, publishing
 from benchmarks.equilibria import recovery, studies
 from benchmarks.parties import naming, parties
 from benchmarks.stacks import archive, stacks
@@ -115,8 +115,9 @@ def entsoe(folder: Path) -> None:
 def large(folder: Path) -> None:
     workspace = generate.fill(folder / "large", 10, with_others=True)
     python("-m", "benchmarks.recompute", workspace.home)
+    others = generate.other_markets(workspace)
     report(
-        "The large warehouse: ten years of GB and of 30 other markets",
+        f"The large warehouse: ten years of GB and of {len(others)} other markets",
         f"{workspace.warehouse.stat().st_size / 2**30:.1f} GB",
     )
     new_day, day = folder / "new-day", date(generate.LAST_YEAR + 1, 1, 1)
@@ -124,13 +125,13 @@ def large(folder: Path) -> None:
     random = np.random.default_rng(7)
     for name, body in great_britain.files(random, day, day, generate.ACTIONS_PER_PERIOD):
         (new_day / name).write_bytes(body)
-    for code in generate.other_markets(workspace):
+    for code in others:
         rows = generate.periods(workspace, code, day, day, random)
         rows.rename(columns={"price_per_mwh": "reference_price"}).to_csv(
             new_day / f"{code}.csv", index=False
         )
     seconds = imbalance(workspace.home, "import", new_day).seconds
-    report("One more day for all 31", f"{seconds:.0f} s", "30 s", seconds < 30)
+    report(f"One more day for all {len(others) + 1}", f"{seconds:.0f} s", "30 s", seconds < 30)
     seconds = imbalance(workspace.home, "report", "--period", f"{generate.LAST_YEAR}-12").seconds
     report("A monthly report in both formats", f"{seconds:.1f} s", "10 s", seconds < 10)
     for arguments in (
@@ -168,8 +169,20 @@ def inference(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    speed = (engine, years, entsoe, imports, stacks, publishing, studies, parties, large, demo)
-    benchmarks = {each.__name__: each for each in (*speed, archive, inference, naming, recovery)}
+    speed = (
+        engine,
+        years,
+        entsoe,
+        imports,
+        stacks,
+        publishing,
+        front_page,
+        studies,
+        parties,
+        large,
+    )
+    others = (demo, archive, inference, naming, recovery)
+    benchmarks = {each.__name__: each for each in (*speed, *others)}
     for package in ("analytics", "pipelines", "reports"):  # as an installed copy would be
         compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     print("| Work | Measured | Target | |\n|---|---|---|---|")

@@ -5,7 +5,8 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks import generate
-from benchmarks.timing import compare, imbalance, python, report
+from benchmarks.timing import best_seconds, compare, imbalance, python, report
+from pipelines.publishing.front_page import write_front_page
 
 _MAVIR = Path(__file__).parents[2] / "shared/data/hu/mavir"
 _ONE_ROW = "market,start,minutes,currency,short_price\nFR,2024-01-15T08:00+01:00,30,EUR,95.10\n"
@@ -36,6 +37,15 @@ def imports(folder: Path) -> None:
         compare(work, mavir[1] - one_row, "calamine", mavir[0], 5.4)
     else:
         report(work, "not run: they are not in ../shared/data")
+
+
+def front_page(folder: Path) -> None:
+    """Every load and every report writes it, so it must be a small part of either."""
+    workspace = generate.fill(folder, 2, with_others=True, with_stacks=False)
+    python("-m", "benchmarks.recompute", workspace.home)
+    seconds = best_seconds(lambda: write_front_page(workspace))
+    month = imbalance(workspace.home, "report", "--period", f"{generate.LAST_YEAR}-12").seconds
+    compare("Write the front page for 31 markets", seconds, "a monthly report", month, 0.3)
 
 
 def publishing(folder: Path) -> None:

@@ -16,8 +16,8 @@ from pipelines.warehouse.sql import insert
 _TRIAL_COUNT = 200
 _WITHOUT = """
 from pipelines.cli.main import main
-from pipelines.studies import scenario
-scenario.equilibrium = lambda *_: scenario.Equilibrium(0, reason="it is switched off")
+from pipelines.rule_study import run
+run.equilibrium = lambda *_: run.Equilibrium(0, reason="it is switched off")
 main()
 """
 
@@ -52,15 +52,8 @@ def studies(folder: Path) -> None:
         for table in ("imbalance_versions", "reference_versions"):
             insert(db, table, rows.assign(**generate.VERSION))
     python("-m", "benchmarks.recompute", workspace.home)
-    command = [
-        "--home",
-        workspace.home,
-        "scenario",
-        "--market",
-        "AT",
-        "--period",
-        str(days[0].year),
-    ]
+    command: list[str | Path] = ["--home", workspace.home, "scenario", "--market", "AT"]
+    command += ["--period", str(generate.LAST_YEAR)]
     command += ["--scheme", "p78", "--band", "0.05", "--band", "0.1", "--band", "0.2"]
 
     def seconds(*program: str) -> float:

@@ -16,6 +16,7 @@ from pipelines.workspace import Workspace
 
 ACTIONS_PER_PERIOD = 300
 LAST_YEAR = 2025
+_OTHER_MARKET_COUNT = 30
 _PUBLISHED = {"published_utc": datetime(2026, 1, 1), "document_id": 0}
 VERSION = {"source": "elexon", "run": "initial", "precedence": 0, "document_id": 0}
 VERSION |= dict.fromkeys(("first_published_utc", "last_published_utc"), datetime(2026, 1, 1))
@@ -23,9 +24,7 @@ VERSION |= dict.fromkeys(("first_published_utc", "last_published_utc"), datetime
 
 def other_markets(workspace: Workspace) -> list[str]:
     markets = workspace.settings.markets.items()
-    return [code for code, market in markets if market.period_minutes == 15 and not market.engine][
-        :30
-    ]
+    return [code for code, market in markets if market.period_minutes == 15][:_OTHER_MARKET_COUNT]
 
 
 def periods(

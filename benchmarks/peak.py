@@ -1,13 +1,12 @@
-"""Run a command, then print the peak memory in kB as the last line. Linux only."""
+"""Run a command, then print the peak memory in kB as the last line."""
 
-import re
 import sys
-from pathlib import Path
 
+from benchmarks.timing import peak_memory_kb
 from pipelines.cli.main import main
 
 if __name__ == "__main__":
     try:
         main(sys.argv[1:])
     finally:
-        print(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+        print(peak_memory_kb())

@@ -1,6 +1,5 @@
 """Publish 36 monthly GB reports, `singly` or `together`, and print the seconds that it took."""
 
-import gc
 import sys
 import time
 from datetime import date
@@ -9,10 +8,11 @@ from benchmarks.generate import LAST_YEAR
 from pipelines.local_time import month_end, months
 from pipelines.sources.request import Scope
 from pipelines.steps.publish import publish
+from pipelines.support.garbage import collect_less_often
 from pipelines.workspace import Workspace
 
 if __name__ == "__main__":
-    gc.set_threshold(200_000)  # as the command does
+    collect_less_often()  # as the command does
     workspace, way = Workspace.at(sys.argv[1]), sys.argv[2]
     first, last = date(LAST_YEAR - 2, 1, 1), date(LAST_YEAR, 12, 31)
     each_month = [(month, month_end(month)) for month in months(first, last)]

@@ -1,10 +1,9 @@
-"""Recompute every month of a workspace, then print the peak memory in kB. Linux only."""
+"""Recompute every month of a workspace, then print the peak memory in kB."""
 
-import re
 import sys
 from importlib import import_module
-from pathlib import Path
 
+from benchmarks.timing import peak_memory_kb
 from pipelines.defs.plan import Plan
 from pipelines.steps.update import derive
 from pipelines.warehouse import store
@@ -16,5 +15,4 @@ if __name__ == "__main__":
     workspace = Workspace.at(sys.argv[1])
     with store.draft(workspace.warehouse) as db, Plan().workers() as workers:
         derive(db, workspace.settings, workers, {}, outdated_markets=workspace.settings.markets)
-    # Not getrusage, whose peak includes that of the parent process.
-    print(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+    print(peak_memory_kb())

@@ -1,5 +1,6 @@
 """Timing a function or a command, and printing one line of results."""
 
+import re
 import subprocess
 import sys
 import time
@@ -21,6 +22,11 @@ def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def peak_memory_kb() -> int:
+    """Linux only. Not getrusage, whose peak includes that of the parent process."""
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
 
 
 def python(*arguments: str | Path, statuses: tuple[int, ...] = (0,)) -> Finished:

@@ -12,6 +12,7 @@ from hypothesis import HealthCheck, settings
 
 from pipelines.defs import launch
 from pipelines.sources.registry import CLIENTS
+from pipelines.support.garbage import collect_less_often
 from pipelines.warehouse import schema, store
 from tests.support import files, operators, publishers, shortcuts
 from tests.support.documents import DOCUMENTS
@@ -41,7 +42,7 @@ def pytest_collection_modifyitems(items):
         if {"demo", "hungary", "europe", "by_api", "gb_history"} & set(item.fixturenames):
             item.add_marker(pytest.mark.long)
     # The longest files first, so that no worker is left to finish one alone.
-    longest = ("installation", "crashes", "daemon", "releases", "real_")
+    longest = ("installation", "crashes", "daemon", "releases", "workers", "real_", "run")
     items.sort(key=lambda item: not item.path.stem.removeprefix("test_").startswith(longest))
 
 
@@ -71,7 +72,7 @@ def environment():
                 f"http://127.0.0.1:{never_listening.getsockname()[1]}",
             )
         patch.setenv("IMBALANCE_REQUESTS_PER_SECOND", "2000")
-        patch.setenv("IMBALANCE_BACKOFF_SECONDS", "0.002")
+        patch.setenv("IMBALANCE_BACKOFF_SECONDS", "0.0002")
         # Worker processes would not see what tests patch, and the other core is busy anyway.
         patch.setattr("pipelines.support.workers.local_worker_count", lambda: 1)
         patch.setitem(store._DRAFT_SETTINGS, "threads", "1")
@@ -190,7 +191,7 @@ def copied_run_history(tmp_path_factory):
             create(made)
         shutil.copytree(made, folder)
 
-    gc.set_threshold(200_000)  # as the command does
+    collect_less_often()  # as the command does
     gc.freeze()  # so that no sweep goes through the libraries again
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(launch, "create_instance", create_or_copy)

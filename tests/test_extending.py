@@ -2,7 +2,9 @@
 
 import shutil
 
-from tests.support.other_code import run_with
+import pytest
+
+from tests.support.other_code import running
 from tests.support.product import query
 from tests.support.real_data import ROOT
 from tests.support.server import Answer, serving
@@ -11,6 +13,7 @@ TOY = ROOT / "tests/toy"
 DAY = "TOYLAND\n2023-05-01 00:00,80,20,52,48,7\n2023-05-01 01:00,30,10,99,18,-4\n"
 
 
+@pytest.mark.long
 def test_a_toy_source_and_engine_give_prices_reconciliation_explain_and_a_report(tmp_path, home):
     code = tmp_path / "code"
     for folder in ("analytics", "pipelines", "reports", "sql"):
@@ -21,9 +24,8 @@ def test_a_toy_source_and_engine_give_prices_reconciliation_explain_and_a_report
     with (code / "pipelines/markets.toml").open("a") as markets:
         markets.write((TOY / "market.toml").read_text())
 
-    with serving(lambda asked: Answer(DAY)) as server:
-        output = run_with(
-            code,
+    with serving(lambda asked: Answer(DAY)) as server, running(code) as run:
+        output = run(
             home,
             ["run", "--market", "TOY", "--from", "2023-05-01", "--to", "2023-05-01"],
             ["explain", "TOY", "2023-05-01", "1"],

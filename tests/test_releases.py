@@ -5,6 +5,8 @@ import os
 import shutil
 import subprocess
 import tarfile
+from contextlib import ExitStack
+from functools import cache
 
 import dagster as dg
 import duckdb
@@ -15,7 +17,7 @@ from pipelines.warehouse import schema
 from pipelines.workspace import Workspace
 from tests.support import downloads, files, publishers
 from tests.support.markets import plain_csv
-from tests.support.other_code import run_with
+from tests.support.other_code import running
 from tests.support.product import imbalance, load, query, save, tables
 from tests.support.real_data import ROOT
 from tests.support.server import serving
@@ -32,27 +34,39 @@ FILES = {
     f"{side}.xlsx": files.mavir(side, [("2023-10-13", "00:00 00:15", 1000, 50_000, 50, -1000)])
     for side in ("Poz", "Neg")
 }
-ONLY_RELEASE_1 = pytest.mark.parametrize("written", ["1"], indirect=True)
+ONLY_RELEASE_1 = pytest.mark.parametrize("release", ["1"])
 STUDIES = ("scenario_results", "scenario_prices")
 
 
-@pytest.fixture(scope="module", params=RELEASES)
-def written(request, tmp_path_factory):
-    """Imported files, a fetched day with its edition, a stored scenario, and their two runs."""
-    folder = tmp_path_factory.getbasetemp() / f"release-{request.param}"
-    if folder.exists():  # pytest asks again each time that it goes from one release to the other
-        return folder / "home"
-    command = ["git", "archive", RELEASES[request.param]]
-    archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=False)
+@pytest.fixture(scope="module")
+def releases(tmp_path_factory):
+    """Starts a release, once. Gives the way to run its commands, and a workspace that it wrote."""
+    with ExitStack() as stack:
+
+        @cache
+        def start(name):
+            folder = tmp_path_factory.mktemp(f"release-{name}-")
+            extract(RELEASES[name], folder / "code")
+            run = stack.enter_context(running(folder / "code"))
+            return run, write_workspace(run, folder)
+
+        yield start
+
+
+def extract(commit, folder):
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=False)
     if archive.returncode and not os.environ.get("CI"):
         pytest.skip("the release's commit is not in this copy of the repository")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as code:
-        code.extractall(folder / "code", filter="data")
+        code.extractall(folder, filter="data")
+
+
+def write_workspace(run, folder):
+    """Imported files, a fetched day with its edition, a stored scenario, and their two runs."""
     for name, content in FILES.items():
         save(folder / "in", name, content)
     with serving(publishers.elexon) as server:
-        run_with(
-            folder / "code",
+        run(
             folder / "home",
             ["import", folder / "in"],
             ["run", "--from", "2021-04-20", "--to", "2021-04-20"],
@@ -60,6 +74,21 @@ def written(request, tmp_path_factory):
             IMBALANCE_ELEXON_URL=server.url,
         )
     return folder / "home"
+
+
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def run_release(releases, release):
+    return releases(release)[0]
+
+
+@pytest.fixture
+def written(releases, release):
+    return releases(release)[1]
 
 
 @pytest.fixture
@@ -150,7 +179,7 @@ def test_the_next_run_keeps_its_figures_scenarios_editions_and_history(old, writ
 
 
 @ONLY_RELEASE_1
-def test_the_next_load_corrects_what_the_release_got_wrong(tmp_path, written):
+def test_the_next_load_corrects_what_the_release_got_wrong(tmp_path, run_release):
     """One row in euros took its month's currency, and with it every other price."""
     home, header = tmp_path / "home", files.PLAIN.splitlines()[0]
     euros = save(tmp_path, "euros.csv", f"{header}\nGB,2021-04-13 00:30,30,EUR,70,60,,")
@@ -159,7 +188,7 @@ def test_the_next_load_corrects_what_the_release_got_wrong(tmp_path, written):
         save(tmp_path, "gb.csv", files.PORTAL_PRICES),
         save(tmp_path, "fr.csv", files.PLAIN),
     )
-    run_with(written.parent / "code", home, ["import", *paths])
+    run_release(home, ["import", *paths])
     summary = "SELECT currency, priced_period_count FROM monthly_metrics WHERE market = 'GB'"
     assert query(home, summary) == [("EUR", 1)]
     load(home)
@@ -168,11 +197,11 @@ def test_the_next_load_corrects_what_the_release_got_wrong(tmp_path, written):
 
 
 @ONLY_RELEASE_1
-def test_rebuild_reads_what_the_release_did_not_recognise(tmp_path, written):
+def test_rebuild_reads_what_the_release_did_not_recognise(tmp_path, run_release):
     home = tmp_path / "home"
     save(tmp_path / "in", "smard.csv", downloads.SMARD_ENGLISH)
     save(tmp_path / "in", "plain.csv", files.PLAIN)
-    run_with(written.parent / "code", home, ["import", tmp_path / "in"])
+    run_release(home, ["import", tmp_path / "in"])
     assert query(home, "SELECT status FROM documents") == [("loaded",), ("unrecognised",)]
     imbalance(home, "rebuild")
     assert query(home, "SELECT count(*) FROM reference_prices WHERE source = 'smard'") == [(9,)]
@@ -183,18 +212,18 @@ _NOTES = ",".join(f"note {number}" for number in range(2100))
 
 
 @pytest.mark.parametrize(
-    ("written", "content", "settings"),
+    ("release", "content", "settings"),
     [
         ("1", f"{_HEADER}\nFR,2023-07-13 00:00 CET,60,EUR,90,80,,3\n", ""),
         ("2", f"{_HEADER},{_NOTES}\nFR,{_ROW},{_NOTES}x\n", ""),
         ("2", f"{_HEADER}\nPortugal,{_ROW}\n", '[markets.PT]\nname = "Iberia"'),
     ],
     ids=["CET in July", "too many columns", "a renamed market"],
-    indirect=["written"],
 )
-def test_rows_stay_when_a_later_reader_is_stricter(tmp_path, written, content, settings):
+@pytest.mark.usefixtures("prices_only")
+def test_rows_stay_when_a_later_reader_is_stricter(tmp_path, run_release, content, settings):
     home, file = tmp_path / "home", save(tmp_path, "old.csv", content)
-    run_with(written.parent / "code", home, ["import", file])
+    run_release(home, ["import", file])
     figures = "SELECT market, start_utc, short_price_per_mwh, system_imbalance_mwh FROM periods"
     before = query(home, f"{figures} ORDER BY ALL")
     assert len(before) == 1
@@ -207,10 +236,11 @@ def test_rows_stay_when_a_later_reader_is_stricter(tmp_path, written, content, s
     assert query(home, f"{figures} ORDER BY ALL") == before
 
 
-@pytest.mark.parametrize("written", ["2"], indirect=True)
-def test_an_upgrade_reissues_only_the_editions_whose_figures_it_corrects(old, written, tmp_path):
-    run_with(
-        written.parent / "code",
+@pytest.mark.parametrize("release", ["2"])
+def test_an_upgrade_reissues_only_the_editions_whose_figures_it_corrects(
+    old, run_release, tmp_path
+):
+    run_release(
         old,
         ["import", save(tmp_path, "fr.csv", plain_csv(first="2023-10-01", last="2023-10-31"))],
         ["report", "--market", "HU", "--period", "2023-10"],

@@ -18,7 +18,7 @@ from pipelines.publishing.writing import write_all
 from pipelines.support import workers
 from pipelines.support.workers import Workers
 from pipelines.workspace import Workspace
-from reports.model import Report, Section, Text
+from tests.support.editions import bare_report
 from tests.support.markets import plain_csv
 from tests.support.product import save
 from tests.support.real_data import ROOT
@@ -61,7 +61,7 @@ def test_they_end_when_the_first_process_is_killed():
 
 
 def report(text):
-    return Report("Title", "", False, [Text(text)], [Section("Method", [])])
+    return bare_report("Title", headline=text)
 
 
 def candidate(name, text):

@@ -1,9 +1,9 @@
 """Small tables in a database in memory, to test a model or a query from its input to its output."""
 
+from contextlib import contextmanager
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
-import duckdb
 import pandas as pd
 
 from analytics.sums import Assumptions
@@ -14,7 +14,7 @@ from pipelines.support.workers import Workers
 from pipelines.warehouse import schema
 from pipelines.warehouse.months import choose_months
 from pipelines.warehouse.sql import insert
-from tests.support.product import MARKETS
+from tests.support.product import MARKETS, attached
 
 _FILLERS = {"VARCHAR": "x", "BOOLEAN": False, "DATE": date(2000, 1, 1)}
 _FILLERS["TIMESTAMP"] = datetime(2000, 1, 1)
@@ -34,15 +34,16 @@ def at(market, local_time, minutes=None, **columns):
     } | columns
 
 
+@contextmanager
 def database(names=(), **rows):
     """Only these tables exist. A required column that a row leaves out gets a filler."""
-    db = duckdb.connect()
-    for name in {*names, *rows}:
-        columns = schema.tables()[name].columns
-        db.execute(f"CREATE TABLE {name} ({', '.join(f'{c.name} {c.type}' for c in columns)})")
-        fillers = {c.name: _FILLERS.get(c.type, 0) for c in columns if c.is_required}
-        insert(db, name, pd.DataFrame([fillers | row for row in rows.get(name, [])]))
-    return db
+    with attached(":memory:") as db:
+        for name in {*names, *rows}:
+            columns = schema.tables()[name].columns
+            db.execute(f"CREATE TABLE {name} ({', '.join(f'{c.name} {c.type}' for c in columns)})")
+            fillers = {c.name: _FILLERS.get(c.type, 0) for c in columns if c.is_required}
+            insert(db, name, pd.DataFrame([fillers | row for row in rows.get(name, [])]))
+        yield db
 
 
 def batch_of(db, months):

@@ -3,10 +3,11 @@
 import io
 import os
 import time
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import partial
+from functools import cache, partial
+from itertools import count
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -29,6 +30,7 @@ from pipelines.warehouse import schema
 from pipelines.workspace import Workspace
 
 MARKETS = read_settings(Path("no settings")).markets
+_NUMBERS = count()
 
 
 @dataclass
@@ -95,8 +97,25 @@ def save(folder, name, content, year=2024):
     return path
 
 
+@cache
+def _duckdb():
+    return duckdb.connect(config={"threads": 1})
+
+
+@contextmanager
+def attached(path, options=""):
+    """A connection to one database. Attaching it is six times as quick as starting DuckDB."""
+    name = f"attached_{next(_NUMBERS)}"
+    with _duckdb().cursor() as db:
+        db.execute(f"ATTACH $${path}$$ AS {name} {options}; USE {name}")
+        try:
+            yield db
+        finally:
+            db.execute(f"USE memory; DETACH {name}")
+
+
 def query(home, sql):
-    with duckdb.connect(Path(home) / "warehouse.duckdb", read_only=True) as db:
+    with attached(Path(home) / "warehouse.duckdb", "(READ_ONLY)") as db:
         return db.execute(sql).fetchall()
 
 
@@ -108,7 +127,7 @@ def one(home, sql):
 def tables(home):
     """Every table's rows, less what only says when and from where a document came."""
     arrival = "'receipt_id', 'origin', 'received_utc', 'first_published_utc', 'last_published_utc'"
-    with duckdb.connect(Path(home) / "warehouse.duckdb", read_only=True) as db:
+    with attached(Path(home) / "warehouse.duckdb", "(READ_ONLY)") as db:
         return {
             name: db.execute(
                 f"SELECT COLUMNS(lambda c: c NOT IN ({arrival})) FROM {name} ORDER BY ALL"

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.product import imbalance, query
+from tests.support.editions import Edition
+from tests.support.product import query
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
@@ -31,7 +32,7 @@ def elexon_replay(*options):
 
 def assert_settles(home, code, period, options, in_force, rule):
     """In force: short share, wedge and free shift. Under the rule: shift and short share."""
-    imbalance(home, "scenario", "--market", code, "--period", period, *options)
+    study = Edition(home, "scenario", "--market", code, "--period", period, *options)
     name = ", ".join(options[1::2])
     (share, wedge, free_mw, _, sd_mw), (new_share, _, _, shift_mw, _) = query(
         home,
@@ -42,3 +43,4 @@ def assert_settles(home, code, period, options, in_force, rule):
     assert (share, new_share) == pytest.approx((in_force[0], rule[1]), abs=0.003)
     assert (free_mw, shift_mw) == pytest.approx((in_force[2], rule[0]), abs=0.005 * sd_mw)
     assert wedge == pytest.approx(in_force[1], rel=0.01)
+    return study

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 import pandas as pd
 import pytest
+from dagster import EventRecordsResult
 from dagster._core.storage.event_log import SqliteEventLogStorage
 from matplotlib.figure import Figure
 
@@ -18,30 +19,38 @@ from pipelines.publishing import suite_pages
 from reports import render
 from reports.drawing import style
 
-_VALIDATE, _DATA_DOCS, _SVG = library.unexpected_rows, suite_pages.suite_pages, render._svg
-_STORE_EVENT = SqliteEventLogStorage.store_event
+_DOUBTED, _DATA_DOCS, _SVG = library.doubted, suite_pages.suite_pages, render._svg
+_EVENT_LOG = {
+    name: getattr(SqliteEventLogStorage, name)
+    for name in ("store_event", "get_asset_records", "fetch_observations")
+}
+_NO_EVENTS = EventRecordsResult(records=[], cursor="", has_more=False)
 
 
 def validate_briefly(patch):
-    patch.setattr(library, "unexpected_rows", _validate_doubtful)
+    patch.setattr(library, "doubted", _not_plainly_holding)
     patch.setattr(suite_pages, "suite_pages", lambda *_: {"index": ""})
 
 
 def validate_in_full(patch):
-    patch.setattr(library, "unexpected_rows", _VALIDATE)
+    patch.setattr(library, "doubted", _DOUBTED)
     patch.setattr(suite_pages, "suite_pages", _DATA_DOCS)
 
 
 def drop_events(patch):
     patch.setattr(SqliteEventLogStorage, "store_event", lambda *_: None)
+    # A run asks the log about each of its assets, and an empty log need not be searched.
+    patch.setattr(SqliteEventLogStorage, "get_asset_records", lambda *_: [])
+    patch.setattr(SqliteEventLogStorage, "fetch_observations", lambda *_: _NO_EVENTS)
 
 
 def record_events(patch):
-    patch.setattr(SqliteEventLogStorage, "store_event", _STORE_EVENT)
+    for name, method in _EVENT_LOG.items():
+        patch.setattr(SqliteEventLogStorage, name, method)
 
 
 def are_events_recorded():
-    return SqliteEventLogStorage.store_event is _STORE_EVENT
+    return SqliteEventLogStorage.store_event is _EVENT_LOG["store_event"]
 
 
 def draw_in_full(patch):
@@ -76,11 +85,9 @@ def no_shortcuts():
         yield
 
 
-def _validate_doubtful(name, expectations, rows):
-    """The library is asked only about what does not plainly hold. Every breach is its finding."""
-    doubtful = [n for n, each in enumerate(expectations) if not _plainly_holds(each, rows)]
-    found = _VALIDATE(name, [expectations[n] for n in doubtful], rows) if doubtful else {}
-    return {doubtful[n]: unexpected for n, unexpected in found.items()}
+def _not_plainly_holding(name, expectations, rows):
+    """The library is asked only about these. Every breach is still its finding."""
+    return [n for n, each in enumerate(expectations) if not _plainly_holds(each, rows)]
 
 
 def _plainly_holds(expectation, rows):

@@ -18,6 +18,7 @@ def wide(tmp_path):
     return save(tmp_path, "my prices.csv", WIDE)
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_the_command_in_a_refusal_loads_the_file_and_says_what_arrived(home, wide, tmp_path):
     refused = imbalance(home, "import", wide, status=1).err
     assert "Its headings are 'When', 'Dutch price' and 'Belgian price'" in refused
@@ -48,6 +49,7 @@ def test_the_command_in_a_refusal_loads_the_file_and_says_what_arrived(home, wid
 
 
 @pytest.mark.usefixtures("prices_only")
+@pytest.mark.long
 def test_other_options_correct_an_import_and_other_columns_add_to_it(home, wide):
     load(home, wide, **DUTCH | {"market": "FR"})
     assert "loaded before with `--market FR" in load(home, wide, **DUTCH).warnings[0]

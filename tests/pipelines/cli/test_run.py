@@ -95,6 +95,7 @@ def test_days_without_data_are_said_to_be_so(home, publisher):
     )
 
 
+@pytest.mark.long
 @pytest.mark.usefixtures("validated", "recorded")
 def test_the_token_is_in_no_output_archive_or_event(home, publisher, monkeypatch, capfd):
     server = publisher("entsoe")
@@ -122,6 +123,7 @@ def test_the_token_is_in_no_output_archive_or_event(home, publisher, monkeypatch
     assert {asked.path for asked in server.asked} == {"/"}
 
 
+@pytest.mark.long
 def test_refresh_catches_up_looks_back_and_reissues(home, publisher, monkeypatch):
     server = publisher("elexon")
     save(home, "imbalance.toml", "[refresh]\nfirst_date = 2021-12-29\nstacks = false\n")
@@ -156,6 +158,7 @@ def test_refresh_catches_up_looks_back_and_reissues(home, publisher, monkeypatch
     assert "GB is stale" in imbalance(home, "run", "--refresh", status=1).err
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_status_is_zero_only_while_fresh(home, tmp_path):
     def day_file(age_days):
         day = date(2026, 10, 15) - timedelta(days=age_days)

@@ -24,6 +24,7 @@ def loaded(home, original):
     return shutil.copytree(original / "home", home)
 
 
+@pytest.mark.long
 def test_withdraw_takes_a_file_out_of_everything_until_it_is_undone(loaded, tmp_path, monkeypatch):
     before = tables(loaded)
     wrong = save(
@@ -77,6 +78,7 @@ def test_a_correction_with_an_older_time_wins_or_is_told_why_not(loaded, origina
     assert one(loaded, PRICE) == 8
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_a_mistyped_year_goes_to_quarantine(loaded, tmp_path):
     load(
         loaded,

@@ -81,6 +81,7 @@ def test_the_names_of_release_1_remain(defs):
 
 
 @pytest.mark.usefixtures("recorded")
+@pytest.mark.long
 def test_an_import_names_its_months_and_checks_stay_red_while_the_cause_is_stored(home, tmp_path):
     save(tmp_path, "in/gb.dat", files.zipped(inner=files.PORTAL_PRICES + "15/04/2021,51,1,1,1\n"))
     save(tmp_path, "in/fr.csv", plain_csv(first="2023-01-31", last="2023-02-01"))
@@ -157,6 +158,7 @@ def test_rebuild_rebuilds_with_its_default_config(home, small, launch):
     assert tables(home) == expected
 
 
+@pytest.mark.long
 def test_run_takes_a_partition_or_else_last_month(home, publisher, launch, monkeypatch):
     server = publisher("elexon")
     server.answer = lambda asked: (

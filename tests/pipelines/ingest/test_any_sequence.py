@@ -95,6 +95,7 @@ def test_any_sequence(home, tmp_path, seed):
             assert_equals_a_rebuild(home, tmp_path)
 
 
+@pytest.mark.long
 def test_an_hourly_file_a_quarter_hourly_one_and_the_hourly_one_again(home, tmp_path):
     steps = [("a", 60, 100), ("b", 15, 300), ("a", 60, 100)]
     for year, (name, minutes, price) in enumerate(steps, 2023):

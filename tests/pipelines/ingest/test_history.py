@@ -49,7 +49,8 @@ def test_every_version_stays_and_revisions_say_what_changed_when(whole):
     ) == (3, 99)
 
 
-@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.long) for n in (2, 3))])
+@pytest.mark.long
+@pytest.mark.parametrize("seed", [1, 2, 3])
 def test_any_order_in_any_steps_equals_all_at_once(home, folder, whole, seed):
     paths = sorted(folder.iterdir())
     random.Random(seed).shuffle(paths)

@@ -59,6 +59,7 @@ def test_hundreds_of_bad_rows_are_all_caught(home, tmp_path):
     assert one(home, "SELECT (SELECT count(*) FROM periods), count(*) FROM quarantine") == (48, 500)
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_wrong_signs_and_misplaced_periods(home, tmp_path, validated):
     save(
         tmp_path,
@@ -101,6 +102,7 @@ def test_wrong_signs_and_misplaced_periods(home, tmp_path, validated):
     }
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_completeness_follows_the_local_calendar(tmp_path):
     counts = {"2021-03-28": 46, "2021-04-13": 48, "2021-10-31": 50}
     # A market for each case, since the days between two that are loaded would count as gaps.

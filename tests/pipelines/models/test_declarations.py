@@ -8,6 +8,7 @@ import pytest
 
 from analytics.support.windows import Window, Years
 from pipelines.catalog import DERIVED_TABLES, GRAPH, LOADED_TABLES, REPORT_READS, SUITES
+from pipelines.engines.registry import ENGINES
 from pipelines.expectations.results import RESULTS, run_and_store
 from pipelines.models.build import write
 from pipelines.models.graph import is_working
@@ -28,7 +29,7 @@ MONTHS += [(code, date.fromisoformat(f"{month}-01")) for code, month in MORE.ite
 
 
 @pytest.fixture(scope="module")
-def db(whole, tmp_path_factory):
+def stored(whole, tmp_path_factory):
     """A copy in memory of a workspace with a little of everything."""
     home = shutil.copytree(whole, tmp_path_factory.mktemp("declared") / "home")
     files = {"be": downloads.ELIA, "dk": downloads.ENERGINET} | five_more.FILES
@@ -39,14 +40,17 @@ def db(whole, tmp_path_factory):
         yield db
 
 
-def is_enough(db, kept, work, prepare=lambda: None):
-    """Whether the work can be done when no other table exists."""
+@pytest.fixture
+def db(stored):
+    """A connection of its own, which sees no other test's working tables or macros."""
+    with stored.cursor() as db:
+        yield db
+
+
+def can_do_without(db, dropped, work):
     db.begin()
     try:
-        prepare()
-        for (name,) in db.execute("SELECT table_name FROM duckdb_tables()").fetchall():
-            if name not in (*kept, "_months"):
-                db.execute(f"DROP TABLE {name}")
+        db.execute("".join(f"DROP TABLE {name};" for name in dropped))
         work()
     except duckdb.CatalogException:
         return False
@@ -55,21 +59,19 @@ def is_enough(db, kept, work, prepare=lambda: None):
     return True
 
 
-def assert_reads_exactly(db, reads, writes, *work):
-    assert is_enough(db, {*reads, *writes}, *work)
-    unread = [n for n in set(reads) - set(writes) if is_enough(db, {*reads, *writes} - {n}, *work)]
-    assert unread == []
+def assert_reads_exactly(db, reads, writes, work):
+    tables = {name for (name,) in db.execute("SELECT table_name FROM duckdb_tables()").fetchall()}
+    assert can_do_without(db, tables - {*reads, *writes, "_months"}, work)
+    assert set(reads) <= tables
+    assert [name for name in set(reads) - set(writes) if can_do_without(db, [name], work)] == []
 
 
 @pytest.mark.parametrize("model", GRAPH.models, ids=lambda model: model.writes[-1])
 def test_a_models_declared_inputs_are_the_tables_it_reads(db, model):
     batch = batch_of(db, MONTHS)
-
-    def prepare():
-        for working in GRAPH.working_models(model):
-            write(working, batch)
-
-    assert_reads_exactly(db, model.reads, model.writes, lambda: write(model, batch), prepare)
+    for working in GRAPH.working_models(model):
+        write(working, batch)
+    assert_reads_exactly(db, model.reads, model.writes, lambda: write(model, batch))
 
 
 @pytest.mark.parametrize("table", [table for table, suite in SUITES.items() if suite.query])
@@ -81,16 +83,17 @@ def test_so_are_a_suites(db, table):
 
 
 def test_so_are_the_reports(db, whole):
+    settings = Workspace.at(whole).settings
+    months = {"GB": "2021-04", "HU": "2023-10", "BE": "2023-02", "DK1": "2025-10", **MORE}
+
     def read():
-        settings = Workspace.at(whole).settings
-        for code, month in {
-            "GB": "2021-04",
-            "HU": "2023-10",
-            "BE": "2023-02",
-            "DK1": "2025-10",
-            **MORE,
-        }.items():
-            market_data(db, settings, code, Window.parse(month))
+        present = {name for (name,) in db.execute("SHOW TABLES").fetchall()}
+
+        def has_its_tables(code):
+            return present >= set(ENGINES[settings.markets[code].engine].report_reads)
+
+        for code in sorted(months, key=has_its_tables):  # so that a failure comes soon
+            market_data(db, settings, code, Window.parse(months[code]))
         history(db, settings, "GB", Years(2021, 2021))
 
     assert_reads_exactly(db, REPORT_READS, [], read)

@@ -52,6 +52,7 @@ def test_rates_arriving_later_fill_in_the_metrics(home, tmp_path):
     )
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_reversed_volume_sign_is_warned_of(home, tmp_path):
     reversed_sign = "".join(
         f"{start},{-float(volume)}\n" if line.startswith("NL") else f"{line}\n"

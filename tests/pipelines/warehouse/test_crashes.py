@@ -1,4 +1,3 @@
-import random
 import shutil
 import signal
 
@@ -8,39 +7,47 @@ from tests.support import crash, files, publishers
 from tests.support.product import imbalance, load, save, tables
 from tests.support.server import serving
 
-pytestmark = pytest.mark.usefixtures("recorded")
+pytestmark = [pytest.mark.long, pytest.mark.usefixtures("recorded")]
 RUN = ("run", "--from", "2021-04-13", "--to", "2021-04-13")
 
 
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
-    """A workspace before the run, its tables before and after, and the run's length in points."""
+    """A workspace before the run, its tables before and after, and copies from along the way."""
     folder = tmp_path_factory.mktemp("undisturbed")
     start, end = folder / "start", folder / "end"
     imbalance(start, "import", save(folder, "old.xml", files.BMREPORTS))
     shutil.copytree(start, end)
     with serving(publishers.elexon) as server, pytest.MonkeyPatch.context() as patch:
         patch.setenv("IMBALANCE_ELEXON_URL", server.url)
-        _, point_count = crash.in_process(crash.killed_at, 0, end, RUN)
+        _, copies = crash.in_process(crash.copied_along_the_way, folder, end, RUN)
         assert tables(start) != tables(end)
-        yield start, tables(start), tables(end), point_count
+        yield start, tables(start), tables(end), copies
 
 
-@pytest.mark.parametrize(
-    "tenth", [pytest.param(n, marks=[] if n == 6 else pytest.mark.long) for n in range(10)]
-)
-def test_after_a_kill_the_warehouse_is_whole_and_the_next_run_catches_up(home, undisturbed, tenth):
-    start, before, after, point_count = undisturbed
-    shutil.copytree(start, home)
-    point = 1 + int((tenth + random.Random(tenth).random()) / 10 * (point_count - 1))
-    assert crash.in_process(crash.killed_at, point, home, RUN)[0] == -signal.SIGKILL
+def assert_whole_and_catches_up(home, before, after):
     assert tables(home) in (before, after)
     result = imbalance(home, *RUN)
     assert tables(home) == after
     assert result.out.count("edition-1") == 2
 
 
-@pytest.mark.long
+@pytest.mark.parametrize("tenth", range(10))
+def test_wherever_a_run_stops_the_warehouse_is_whole_and_the_next_catches_up(undisturbed, tenth):
+    _, before, after, copies = undisturbed
+    in_order = list(copies.values())
+    assert len(in_order) >= 10
+    assert_whole_and_catches_up(in_order[tenth * (len(in_order) - 1) // 9], before, after)
+
+
+def test_a_kill_while_the_warehouse_is_written_leaves_no_lock_behind(home, undisturbed):
+    start, before, after, copies = undisturbed
+    shutil.copytree(start, home)
+    assert crash.in_process(crash.killed_at, max(copies) // 2, home, RUN)[0] == -signal.SIGKILL
+    assert (home / ".draft").exists()
+    assert_whole_and_catches_up(home, before, after)
+
+
 def test_after_a_failed_write_the_warehouse_is_as_it_was(home, undisturbed):
     start, before, after, _ = undisturbed
     shutil.copytree(start, home)
@@ -56,7 +63,6 @@ def test_after_a_failed_write_the_warehouse_is_as_it_was(home, undisturbed):
     assert tables(home) == after
 
 
-@pytest.mark.long
 def test_kill_during_the_very_first_run(home, undisturbed):
     assert crash.in_process(crash.killed_at, 30, home, RUN)[0] == -signal.SIGKILL
     assert load(home).failures == []

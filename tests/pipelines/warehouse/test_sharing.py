@@ -73,6 +73,7 @@ def test_a_writer_that_waits_too_long_is_told(loaded, monkeypatch):
         assert "Another process has been writing" in str(other.submit(load, loaded).exception())
 
 
+@pytest.mark.usefixtures("prices_only")
 def test_published_file_stands_alone(home, tmp_path, commented):
     load(home, save(tmp_path, "plain.csv", files.PLAIN))
     config = {"autoload_known_extensions": False, "enable_external_access": False}
