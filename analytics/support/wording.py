@@ -9,7 +9,9 @@ def counted(count: int, noun: str) -> str:
 
 def listed(names: Iterable[str]) -> str:
     *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last
+    # Without the comma, "Germany and Luxembourg and Spain" would read as three.
+    joint = ", and" if any(" and " in name for name in (*others, last)) else " and"
+    return f"{', '.join(others)}{joint} {last}" if others else last
 
 
 def some_of(names: Iterable[str], most: int = 5) -> str:

@@ -1,4 +1,4 @@
-"""How prices pushed in each market: the penalties, and their asymmetry against the lean."""
+"""A comparison's charts: prices, penalties, and their asymmetry against the lean."""
 
 from typing import Any
 
@@ -7,13 +7,40 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from reports.comparison.table import EURO, MOST_NAMED, PENALTIES, placed
+from reports.comparison.table import EURO, MOST_NAMED, PENALTIES, PRICE, VOLATILITY, placed
 from reports.drawing import charts, hover, style
 from reports.drawing.axes import legend, y_axis
 from reports.model import Chart
-from reports.words.places import in_place
 
 _LABEL_SIZE = 7
+
+
+def prices(table: pd.DataFrame, most: int) -> Chart | None:
+    values = table[PRICE].rename("Mean price")
+    return _ranked("The imbalance price in each market", "Mean", values, most)
+
+
+def volatility(table: pd.DataFrame, most: int | None = None) -> Chart | None:
+    values = table[VOLATILITY].rename("Volatility")
+    return _ranked("How far the price swung", "Standard deviation", values, most)
+
+
+def _ranked(title: str, measure: str, values: pd.Series, most: int | None) -> Chart | None:
+    values = values.astype(float).dropna().sort_values(ascending=False)
+    if len(values) < 2:
+        return None
+    description = f"{measure} of the price that short parties paid."
+    if most and len(values) > most:
+        values = pd.concat([values.head(most // 2), values.tail(most // 2)])
+        description += " Only the highest and the lowest are drawn."
+    rows, colours = values.rename_axis("Market").reset_index(), {str(values.name): style.EXCHANGE}
+    return charts.ranked_bars(title, description, rows, colours, EURO.unit)
+
+
+def of_the_push(table: pd.DataFrame) -> Chart | None:
+    """Bars are the easier to read, but those of many markets would fill the page."""
+    bars = penalties(table)
+    return bars if bars and len(bars.data) <= MOST_NAMED else asymmetry_against_lean(table)
 
 
 def penalties(table: pd.DataFrame) -> Chart | None:
@@ -21,11 +48,10 @@ def penalties(table: pd.DataFrame) -> Chart | None:
     rows = table[PENALTIES].astype(float).set_axis(list(colours), axis=1).dropna()
     if rows.empty:
         return None
-    dearest = rows.iloc[:, 0].sort_values(ascending=False)
     return charts.ranked_bars(
-        f"Beyond the exchange price, adding to a shortfall cost most {in_place(dearest.index[0])}",
+        "What it cost to add to the system's imbalance, beyond the exchange price",
         "Mean penalty. Level bars would push parties neither way.",
-        rows.loc[dearest.index].rename_axis("Market").reset_index(),
+        rows.rename_axis("Market").reset_index(),
         colours,
         EURO.unit,
     )

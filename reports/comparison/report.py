@@ -6,7 +6,7 @@ import pandas as pd
 
 from analytics.support.windows import Window
 from analytics.support.wording import listed, some_of
-from reports.comparison import chart, summary
+from reports.comparison import chart, summary, titles
 from reports.comparison.table import (
     ENDS,
     EURO,
@@ -16,7 +16,6 @@ from reports.comparison.table import (
     market_table,
     placed,
 )
-from reports.drawing import charts, style
 from reports.market.data import Span
 from reports.model import Block, Chart, Report, Table, Text, missing, section
 from reports.words import basis, findings
@@ -37,14 +36,11 @@ def comparison_report(
     """The spans are by market name; `absent` names those asked for that have no data."""
     window, table = next(iter(spans.values())).window, market_table(spans)
     caveats = list(_left_out(table, window, absent))
-    bars, points = chart.penalties(table), chart.asymmetry_against_lean(table)
-    # Bars are the easier to read, but those of many markets would fill the page.
-    leading, behind = (bars, points) if bars and len(bars.data) <= MOST_NAMED else (points, bars)
-    page = summary.first_page(table, previous, leading, caveats)
+    page = summary.first_page(table, previous, caveats)
     sections = [
-        section(summary.MARKETS, _ranking(table)),
-        section(summary.CHARTS, _charts(table, behind)),
-        section(summary.COVERAGE, _coverage(spans, caveats)),
+        section(titles.MARKETS, _ranking(table)),
+        section(titles.CHARTS, _charts(table, page.chart)),
+        section(titles.COVERAGE, _coverage(spans, caveats)),
     ]
     names = listed(spans) if len(spans) <= MOST_NAMED else f"{len(spans)} markets"
     return Report(
@@ -152,9 +148,7 @@ def _ranking(table: pd.DataFrame) -> Iterator[Block]:
     )
 
 
-def _charts(table: pd.DataFrame, push_chart: Chart | None) -> Iterator[Block]:
-    volatility = table["short_price_sd_per_mwh"].astype(float).dropna()
-    volatility = volatility.rename("Volatility").rename_axis("Market")
+def _charts(table: pd.DataFrame, leading: Chart | None) -> Iterator[Block]:
     if len(table[PENALTIES].dropna()):
         yield Text(
             "A penalty is what a party paid, beyond the exchange price, for being short while the"
@@ -168,16 +162,9 @@ def _charts(table: pd.DataFrame, push_chart: Chart | None) -> Iterator[Block]:
             "No market has enough exchange prices, system imbalances and euro rates together.",
             "Load them with: imbalance run, or imbalance import.",
         )
-    if push_chart:
-        yield push_chart
-    if len(volatility):
-        yield charts.ranked_bars(
-            f"The price was most volatile {in_place(volatility.idxmax())}",
-            "Standard deviation of the price that short parties paid.",
-            volatility.sort_values(ascending=False).reset_index(),
-            {"Volatility": style.EXCHANGE},
-            EURO.unit,
-        )
+    for make in chart.asymmetry_against_lean, chart.penalties, chart.volatility:
+        if (each := make(table)) and not (leading and each.title == leading.title):
+            yield each
 
 
 def _coverage(spans: Mapping[str, Span], caveats: list[Caveat]) -> Iterator[Block]:

@@ -12,11 +12,12 @@ from reports.words.numbers import Money
 EURO = Money("EUR")
 LEAST_COVERAGE = 0.8
 MOST_NAMED = 6  # with more markets, the subtitle counts them and the chart gives their codes
+PRICE, VOLATILITY = "mean_short_price_per_mwh", "short_price_sd_per_mwh"
 PENALTIES = ["short_penalty_when_short_per_mwh", "long_penalty_when_long_per_mwh"]
 ENDS = ["directional_asymmetry_low", "directional_asymmetry_high"]
 # The columns that each sum of hours is the coverage of.
 _RESTING_ON = {
-    "priced_hours": ["mean_short_price_per_mwh", "mean_spread_per_mwh", "short_price_sd_per_mwh"],
+    "priced_hours": [PRICE, "mean_spread_per_mwh", VOLATILITY],
     "directed_hours": ["short_share", "long_share"],
     "party_hours": ["system_position"],
     "compared_directed_hours": [
@@ -53,6 +54,6 @@ def figures(span: Span) -> pd.Series:
         m[term] = hours[term] * 60 / span.minutes
         if m[term] < LEAST_COVERAGE:
             m[columns] = float("nan")
-    m["code"] = span.periods["market"].iloc[0]
+    m["code"], m["minutes"] = span.periods["market"].iloc[0], span.periods["minutes"].mean()
     m["lacks_rates"] = euros.share_with("spread_per_mwh") < span.share_with("spread_per_mwh")
     return m

@@ -7,8 +7,12 @@ from collections.abc import Mapping
 _WITH_AN_ARTICLE = ("Netherlands",)
 
 
+def named(name: str) -> str:
+    return f"the {name}" if name in _WITH_AN_ARTICLE else name
+
+
 def in_place(name: str) -> str:
-    return f"in the {name}" if name in _WITH_AN_ARTICLE else f"in {name}"
+    return f"in {named(name)}"
 
 
 def distinct(names: Mapping[str, str]) -> dict[str, str]:
