@@ -135,7 +135,8 @@ def _why(data: MarketData, then: Span) -> str:
         return ", in step with the exchange price"
     effects = data.events[_PRICE] - data.events["mean_short_price_without_per_mwh"]
     if data.window.kind == "month" and (effects / move > 0.5).any():
-        return ", mostly through one day"
+        day = data.events["settlement_date"][(effects / move).idxmax()]
+        return f", mostly through {day.day} {day:%B}"
     return ""
 
 

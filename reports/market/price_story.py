@@ -12,6 +12,7 @@ from reports.market import events, monthly, titles
 from reports.market.data import MarketData
 from reports.model import Finding
 from reports.page_one import Candidate
+from reports.words.findings import after
 from reports.words.numbers import is_known, percent, rounded, whole_percent
 
 DAYS, LEVEL = "days", "level"
@@ -19,6 +20,7 @@ DAYS, LEVEL = "days", "level"
 _EVENT_COST_SHARE, _EVENT_PRICE_EFFECT = 0.1, 0.05
 _MONTHLY_RANGE, _RELATIVE_SPREAD = 0.8, 0.4
 _LEAST_FOR_AN_EVENT, _MOST_FOR_A_LEVEL = 0.9, 1.4
+_NEARLY_NOTABLE = 0.75  # a finding of this size shares a calm headline
 _CLOSE_SHARE = 0.02  # of the price: a smaller gap to the exchange price is no gap to speak of
 _CALM_VOLATILITY = 1.25  # times the median of the earlier months
 _CALM_WITHOUT_A_YARDSTICK = 0.75  # volatility as a share of the price
@@ -84,7 +86,7 @@ def _against_the_exchange(data: MarketData) -> str:
     return f"The same energy on the exchange cost {size} {'less' if gap > 0 else 'more'}."
 
 
-def spread_of_days(data: MarketData) -> Iterator[Candidate]:
+def spread_of_days(data: MarketData, runner_up: Candidate) -> Iterator[Candidate]:
     """What there is to say when no day stood out. It has no size, and leads only by default."""
     periods, money, kind = data.periods, data.money, data.window.kind
     prices = periods["short_price_per_mwh"]
@@ -110,9 +112,9 @@ def spread_of_days(data: MarketData) -> Iterator[Candidate]:
     )
     if data.now.is_partial:
         headline = f"No day stood out in the part of the {kind} that is loaded"
-        claim = "No loaded day stood out."
+        claim = f"No loaded day weighed heavily on the {kind}'s price."
     else:
-        headline = _quiet_headline(data)
+        headline = _quiet_headline(data, runner_up)
         or_cost = " or cost" if is_known(data.metrics["net_imbalance_cost"]) else ""
         claim = f"No day weighed heavily on the {kind}'s price{or_cost}."
     if means.count() < LEAST_DAYS:
@@ -121,15 +123,18 @@ def spread_of_days(data: MarketData) -> Iterator[Candidate]:
     yield Candidate(DAYS, 0, headline, Finding(claim, evidence, titles.PRICES), detail)
 
 
-def _quiet_headline(data: MarketData) -> str:
+def _quiet_headline(data: MarketData, runner_up: Candidate) -> str:
     """A month in which every day is wild has no day that stands out either."""
-    kind, volatility = data.window.kind, data.months.set_index("month")["short_price_sd_per_mwh"]
+    kind, whole = data.window.kind, data.months[~data.months["is_partial"]]
+    volatility = whole.set_index("month")["short_price_sd_per_mwh"]
     is_earlier = volatility.index < pd.Timestamp(data.window.first_day)
     usual = volatility[is_earlier].median()
     if volatility[~is_earlier].median() > _CALM_VOLATILITY * usual:
         return f"Prices swung more than usual, but no single day dominated the {kind}"
     if not is_known(usual) and data.metrics["relative_volatility"] >= _CALM_WITHOUT_A_YARDSTICK:
         return f"No single day dominated the {kind}"
+    if runner_up.size >= _NEARLY_NOTABLE:
+        return after(f"A calm {kind}, though", runner_up.headline)
     return f"A calm {kind}: no single day dominated it"
 
 
@@ -154,7 +159,8 @@ def event(data: MarketData) -> Iterator[Candidate]:
     )
     if rounded(mean) == rounded(without):
         effect = f"it hardly moved {mean_price}"
-    elif is_high != (mean > without) and data.metrics["is_single_price"]:
+    # Under two prices, a low is the long price's, which says nothing of the short price's mean.
+    elif is_high != (mean > without) and (is_high or data.metrics["is_single_price"]):
         effect = f"other hours of that day went the other way: {effect}"
     if found["cost_share"] >= _EVENT_COST_SHARE:
         weight = f"was {whole_percent(found['cost_share'])} of {month}'s net imbalance cost"

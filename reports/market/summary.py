@@ -19,13 +19,13 @@ def candidates(data: MarketData) -> list[Candidate]:
         story.gaps,
         price_story.level,
         price_story.event,
-        price_story.spread_of_days,
         story.push_and_lean,
         change_story.money,
         change_story.changes,
         change_story.records,
     )
-    return [each for make in makers for each in make(data)]
+    found = [each for make in makers for each in make(data)]
+    return [*found, *price_story.spread_of_days(data, runner_up=ranked(found)[0])]
 
 
 def first_page(data: MarketData, found: list[Candidate]) -> PageOne:

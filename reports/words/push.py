@@ -12,6 +12,7 @@ SLIGHT_ASYMMETRY = 0.1
 # What it takes to reach a size of 1.
 _ASYMMETRY, LEAN_POINTS = 0.3, 0.15
 _EVEN_POINTS = 0.05
+NO_REASON = "Prices gave parties no clear reason to buy too much or too little."
 BUYING = {"long": "too much", "short": "too little"}
 _OTHER = {"long": "short", "short": "long"}
 _ADDING_TO = {"short": "a shortfall", "long": "a surplus"}
@@ -81,7 +82,7 @@ def finding(m: pd.Series, money: Money, section: str) -> Finding:
         evidence = f"Leaning {paid} gained {gain}, and {_position(m)}."
         return Finding(f"It paid parties {_to_buy(m, paid)}.", evidence, section)
     prices = "Neither side was consistently dearer. " if is_known(m["balanced_incentive"]) else ""
-    return Finding(_claim_without_push(m), prices + sentence(_position(m) + _doubt(m)), section)
+    return Finding(_claim_without_push(m), prices + sentence(_position(m)) + _doubt(m), section)
 
 
 def _to_buy(m: pd.Series, side: str) -> str:
@@ -98,7 +99,7 @@ def _claim_without_push(m: pd.Series) -> str:
         why = ", though prices gave no clear reason to" if is_push_known else ""
         return f"Parties bought {BUYING[lean]}{why}."
     if is_push_known:
-        return "Prices gave parties no clear reason to buy too much or too little."
+        return NO_REASON
     return "Parties had no clear lean." if is_lean_known else "Whether parties leaned is not known."
 
 
@@ -107,10 +108,10 @@ def _doubt(m: pd.Series) -> str:
     if clear_side(m["system_position"]) or abs(lean_points(m)) < _EVEN_POINTS:
         return ""
     if is_known(m["system_position"]):
-        return ", but not steadily enough to show a bias"
+        return " That was too unsteady to show a bias."
     if is_known(m["mean_party_imbalance_mw"]):
-        return ", but a bias needs more days to show"
-    return ", but by how much is not loaded"
+        return " A bias needs more days to show."
+    return " No volumes are loaded to show a bias."
 
 
 def _position(m: pd.Series) -> str:

@@ -36,6 +36,21 @@ def first_day_spikes(rows):
     rows.loc[10:13, [*PRICES, "system_imbalance_mwh"]] = 2500, 2500, 300
 
 
+def two_days_stand_out(rows):
+    """The 5th lifts the mean price by 12. The 19th costs most, with a spike that lowers it."""
+    rows.loc[100:102, [*PRICES, "system_imbalance_mwh"]] = 3000, 3000, 1
+    rows.loc[440:443, [*PRICES, "system_imbalance_mwh"]] = -900, -900, -2000
+    rows.loc[444, [*PRICES, "system_imbalance_mwh"]] = 2000, 2000, 2000
+    rows["long_price"] -= 1
+
+
+def dearer_by(rise_per_mwh):
+    def change(rows):
+        rows[[*PRICES, "reference_price"]] += rise_per_mwh
+
+    return change
+
+
 def wild(rows):
     rows["short_price"] = rows["long_price"] = np.resize([-850, 1050], len(rows))
     del rows["reference_price"]
@@ -51,6 +66,9 @@ def odd(tmp_path_factory):
         month("FR", long_price_plunges),
         month("AT", first_day_spikes),
         month("SI", wild),
+        month("SK", two_days_stand_out),
+        month("EE", dearer_by(25)),
+        *(month(code, first="2022-01-01", last="2022-01-31") for code in ("SK", "EE")),
     ]
     save(home, "imbalance.toml", SETTINGS)
     load(home, *(save(home, f"{number}.csv", text) for number, text in enumerate(texts)))
@@ -84,6 +102,19 @@ def test_a_plunge_of_the_long_price_is_told_and_drawn(odd):
     assert "\n2023-01-12,-2010.0," in edition.embedded("href", "text/csv")[0]
     assert "the other way" not in edition.pages[0]
     assert "The day's lowest short price" in report(odd, "FR", "2023-01-12").pages[0]
+
+
+def test_the_day_that_moved_the_mean_is_named_since_another_may_lead(odd):
+    edition = report(odd, "SK", "2023-01")
+    assert edition.headline == "19 January dominated the month: the price reached 2,000 EUR/MWh"
+    assert "Other hours of that day went the other way" in edition.findings[0]
+    assert "mostly through 5 January" in edition.pages[0]
+
+
+def test_a_calm_headline_does_not_hide_a_large_change(odd):
+    """From about 60 to 85, which is short of the half that would lead."""
+    headline = report(odd, "EE", "2023-01").headline
+    assert headline.startswith("A calm month, though the mean imbalance price rose by 4")
 
 
 def test_a_wild_first_month_is_not_calm_and_an_unknown_cost_is_not_judged(odd):
