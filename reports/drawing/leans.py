@@ -10,15 +10,17 @@ from reports.drawing import hover, style
 from reports.drawing.axes import is_narrow, legend, x_axis
 from reports.model import Chart
 
-_KINDS = {
-    "short": ("Clearly short", style.SHORT),
-    "long": ("Clearly long", style.LONG),
-    "unclear": ("Not clear", style.EXCHANGE),
-}
+_COLOURS = {"short": style.SHORT, "long": style.LONG, "unclear": style.EXCHANGE}
 _FEW_ROWS = 6  # up to so many, a name has room for several lines
 
 
-def leans(title: str, description: str, rows: pd.DataFrame, axis_label: str) -> Chart:
+def leans(
+    title: str,
+    description: str,
+    rows: pd.DataFrame,
+    axis_label: str,
+    side_labels: tuple[str, str] = ("Clearly short", "Clearly long"),
+) -> Chart:
     """The columns are a name, a lean, its interval's two ends, and short, long or unclear."""
     names, lean_mw, low_mw, high_mw, sides = (column.to_numpy() for _, column in rows.items())
     data, places = rows.iloc[:, :-1], np.arange(len(rows))
@@ -26,7 +28,9 @@ def leans(title: str, description: str, rows: pd.DataFrame, axis_label: str) -> 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         axes.axvline(0, color=style.EXCHANGE, linewidth=0.8)
-        for side, (label, colour) in _KINDS.items():
+        for (side, colour), label in zip(
+            _COLOURS.items(), (*side_labels, "Not clear"), strict=True
+        ):
             if (is_own := sides == side).any():
                 axes.hlines(places[is_own], low_mw[is_own], high_mw[is_own], color=colour)
                 axes.plot(

@@ -213,4 +213,5 @@ def _shifts(ranked: list[ScenarioResult]) -> Chart:
             rows, columns=["Rule", "Change in buying (MW)", "Low (MW)", "High (MW)", "side"]
         ),
         "Change in buying (MW)",
+        ("Clearly less", "Clearly more"),
     )
