@@ -45,7 +45,10 @@ SUITES = {
     )
 }
 # Of the code from the archive to the loaded tables, and of that from those to the derived ones.
-LOADING_VERSION = code_version(*(PIPELINES / name for name in ("reading", "sources", "ingest")))
+# Engines are in both, since they say how their own inputs are checked and merged.
+LOADING_VERSION = code_version(
+    *(PIPELINES / name for name in ("reading", "sources", "ingest", "engines", "markets.py"))
+)
 DERIVING_VERSION = code_version(
     *(PIPELINES / name for name in ("models", "engines", "expectations", "markets.py")),
     *(schema.SQL / name for name in ("models", "suites")),
