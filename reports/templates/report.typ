@@ -50,14 +50,15 @@
   let is-crowded = item.headings.sum().len() > 75
   let longest(column) = calc.max(0, ..item.rows.map(row => row.at(column).len()))
   let width(column) = if is-text(column) and longest(column) > 60 { 2.6fr } else if column == item.text_columns.last() { 1.6fr } else if is-crowded { 1fr } else { auto }
-  table(
+  // Sticky, so that the note never opens a page without its table.
+  block(sticky: item.note != "", table(
     columns: range(item.headings.len()).map(width),
     align: (column, row) => (if is-text(column) { left } else { right }) + (if row == 0 { bottom } else { top }),
     inset: (x: 5pt, y: 0.45em),
     stroke: (column, row) => (bottom: if row == 0 { 0.6pt } else { hairline }),
     table.header(..item.headings.map(heading => strong(breakable(heading)))),
     ..item.rows.flatten().map(breakable),
-  )
+  ))
   if item.note != "" { block(above: 5pt, small(item.note)) }
 })
 
@@ -81,7 +82,7 @@
   block(below: 7pt, text(font: sans, size: 10.5pt, weight: "bold", report.title))
   block(below: 22pt, text(font: sans, size: 8.5pt, fill: rgb("#c3d2e2"), report.subtitle))
   set par(leading: 0.42em)
-  text(size: if report.headline.len() > 80 { 21pt } else { 25pt }, weight: "bold", report.headline)
+  text(size: if report.headline.len() > 70 { 21pt } else { 25pt }, weight: "bold", report.headline)
 })
 
 #let findings = context grid(
