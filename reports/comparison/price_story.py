@@ -52,10 +52,11 @@ def _level(table: pd.DataFrame, prices: pd.Series) -> Candidate:
             PRICE, _MINOR, "Mean prices were close in every market", finding, chart=bars
         )
     times = f"{rounded(high / low)} times" if low > 0 else "against"
+    how = f"higher {dearest} than" if len(prices) == 2 else f"highest {dearest}, and lowest"
     return Candidate(
         PRICE,
         NOTABLE if high >= apart * low else _MINOR,
-        f"The imbalance price was highest {dearest}, and lowest {cheapest}",
+        f"The imbalance price was {how} {cheapest}",
         Finding(
             f"The mean price was highest {dearest}.",
             f"{paid} there, against {rounded(low)} {cheapest}.",
@@ -99,5 +100,6 @@ def _spread(table: pd.DataFrame) -> Iterator[Candidate]:
         return
     how = "were furthest apart" if len(spreads) > 1 else "differed"
     headline = f"Short and long parties' prices {how} {in_place(spreads.idxmax())}"
-    evidence = f"The gap averaged {EURO.rounded_price(spreads.max())}."
+    long = rounded(table["mean_long_price_per_mwh"][spreads.idxmax()])
+    evidence = f"The gap averaged {EURO.rounded_price(spreads.max())}, and long parties got {long}."
     yield Candidate("spread", _MINOR, headline, Finding(f"{headline}.", evidence, titles.MARKETS))

@@ -56,7 +56,7 @@ class MonthSoFar:
 def month_so_far(recent: Recent) -> MonthSoFar:
     month, money = Window.around("month", recent.last_day), recent.money
     now, before = _stretches(recent, month)
-    figures = glance.key_figures(now, [before], money)
+    figures = glance.key_figures(now, [before], money, "short")  # one column for all markets
     days = _last_days(recent)
     events = _events(recent, min(days.index[0], pd.Timestamp(month.first_day)))
     drawn = picture(days, set(events["settlement_date"]), money)

@@ -136,7 +136,7 @@ def _why(data: MarketData, then: Span) -> str:
     effects = data.events[_PRICE] - data.events["mean_short_price_without_per_mwh"]
     if data.window.kind == "month" and (effects / move > 0.5).any():
         day = data.events["settlement_date"][(effects / move).idxmax()]
-        return f", mostly through {day.day} {day:%B}"
+        return f", mostly because of {day.day} {day:%B}"
     return ""
 
 

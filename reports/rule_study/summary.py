@@ -1,6 +1,7 @@
 """A rule study's page one. It tells of the rule that would move the market furthest."""
 
 from collections.abc import Iterator
+from math import nan
 
 import pandas as pd
 
@@ -104,8 +105,8 @@ def _response(each: ScenarioResult) -> Finding:
         )
         return Finding(claim, evidence, SETTLED)
     return Finding(
-        "The data cannot rule out no move at all.",
-        f"If parties did move so far, the operator would need {size} MW {more} upward reserve.",
+        "The effect may be zero.",
+        f"If parties did move that much, the operator would need {size} MW {more} upward reserve.",
         SETTLED,
     )
 
@@ -116,6 +117,8 @@ def _at_first(study: RuleStudy, each: ScenarioResult) -> Finding:
     short, long = (each.change(f"mean_{price}") for price in first_round.PRICES)
     if rounded(short) == rounded(long):
         claim = f"The mean price would {'rise' if short > 0 else 'fall'}."
+    elif each.metrics["is_single_price"]:
+        claim = "Short and long parties would face one price."
     else:
         before, after = (abs(m["mean_spread_per_mwh"]) for m in (each.baseline, each.metrics))
         claim = (
@@ -136,11 +139,11 @@ def _cost(each: ScenarioResult) -> Iterator[Finding]:
             f"Once all have responded, its cost {'rises' if after > before else 'falls'} by"
             f" {whole_percent(abs(after / before - 1))}."
         )
-        if found.change("net_imbalance_cost") * (after - before) < 0:
-            evidence += (
-                f" The net cost {'falls' if after > before else 'rises'}, but is only part of the"
-                " bill: parties also pay on imbalances that cancel out."
-            )
+        net_share = found.change("net_imbalance_cost") / abs(
+            found.in_force["net_imbalance_cost"] or nan
+        )
+        if net_share / (after / before - 1) < 0.5:  # so far apart that one would look mistaken
+            evidence += " Unlike the net cost below, that counts imbalances that cancel out."
         claim = f"Imbalances would cost a typical party {'more' if after > before else 'less'}."
         yield Finding(claim, evidence, SETTLED)
 

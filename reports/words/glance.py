@@ -11,6 +11,7 @@ from reports.model import KeyFigure
 from reports.words.numbers import Money, is_known, number, rounded, whole_percent
 
 _HOURS_OF = HOURS_OF | {"mean_reference_price_per_mwh": "compared_hours"}
+_HOURS_OF |= {"long_share": HOURS_OF["short_share"]}
 _COST = "net_imbalance_cost"
 _NEARLY_ALL = 0.95
 _MOST_TIMES = 10  # beyond this, the base was too near zero for a percentage to mean much
@@ -32,15 +33,22 @@ class Stretch:
         return self.hours_with(metric) >= least_coverage(metric) * self.hours
 
 
-def key_figures(now: Stretch, earlier: Sequence[Stretch], money: Money) -> dict[str, KeyFigure]:
-    """By metric. A figure that is not known is left out, as is a change on too little data."""
+def key_figures(
+    now: Stretch, earlier: Sequence[Stretch], money: Money, side: str = ""
+) -> dict[str, KeyFigure]:
+    """By metric. A figure that is not known is left out, as is a change on too little data.
+
+    The time is given for `side`, or else for the commoner one, which is what findings speak of.
+    """
     values = pd.DataFrame(estimates(pd.DataFrame([each.totals for each in (now, *earlier)])))
+    side = side or ("short" if values["short_share"][0] > values["long_share"][0] else "long")
+    share, other = f"{side}_share", "long" if side == "short" else "short"
     labels = {"mean_short_price_per_mwh": "Mean imbalance price"}
     if not values["is_single_price"].iloc[0]:
         labels = {"mean_short_price_per_mwh": "Mean short price", "mean_spread_per_mwh": "Spread"}
     labels |= {
         "mean_reference_price_per_mwh": "Mean exchange price",
-        "short_share": "Time the system was short",
+        share: f"Time the system was {side}",
         _COST: "Net imbalance cost",
     }
     figures = {}
@@ -49,9 +57,9 @@ def key_figures(now: Stretch, earlier: Sequence[Stretch], money: Money) -> dict[
         if is_known(value):
             notes = [*_changes(metric, now, value, earlier, before), *_limit(metric, now)]
             figures[metric] = figure(label, metric, value, money, notes)
-    if "short_share" in figures:  # findings speak of whichever side was the commoner
-        long = f"(long {whole_percent(values['long_share'].iloc[0])})"
-        figures["short_share"] = replace(figures["short_share"], unit=long)
+    if share in figures:  # time in balance is on neither side
+        rest = f"({other} {whole_percent(values[f'{other}_share'][0])})"
+        figures[share] = replace(figures[share], unit=rest)
     return figures
 
 

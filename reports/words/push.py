@@ -108,7 +108,7 @@ def _doubt(m: pd.Series) -> str:
     if clear_side(m["system_position"]) or abs(lean_points(m)) < _EVEN_POINTS:
         return ""
     if is_known(m["system_position"]):
-        return " That was too unsteady to show a bias."
+        return " Days varied too much to call that a bias."
     if is_known(m["mean_party_imbalance_mw"]):
         return " A bias needs more days to show."
     return " No volumes are loaded to show a bias."

@@ -46,7 +46,7 @@ def compare(tmp_path_factory):
 def test_with_no_push_a_wide_gap_in_prices_leads_and_is_drawn(compare):
     edition = compare("ES", "PT")
     edition.assert_one_minute()
-    assert edition.headline == "The imbalance price was highest in Spain, and lowest in Portugal"
+    assert edition.headline == "The imbalance price was higher in Spain than in Portugal"
     assert "2.0 times" in edition.findings[0]
     assert "Mean price\nSpain,120.0\nPortugal," in edition.embedded("href", "text/csv")[0]
     assert edition.pages[0].count("no clear reason") == 1
@@ -68,7 +68,7 @@ def test_nothing_is_said_of_a_push_that_was_not_judged(compare):
     edition = compare("PT", "SI")
     edition.assert_one_minute()
     assert edition.headline == "Prices did not clearly push parties in Portugal"
-    assert "The gap averaged 8.0 EUR/MWh." in edition.pages[0]
+    assert "The gap averaged 8.0 EUR/MWh, and long parties got 52." in edition.pages[0]
     assert "cost most" not in edition.text
 
 

@@ -108,7 +108,7 @@ def test_the_day_that_moved_the_mean_is_named_since_another_may_lead(odd):
     edition = report(odd, "SK", "2023-01")
     assert edition.headline == "19 January dominated the month: the price reached 2,000 EUR/MWh"
     assert "Other hours of that day went the other way" in edition.findings[0]
-    assert "mostly through 5 January" in edition.pages[0]
+    assert "mostly because of 5 January" in edition.pages[0]
 
 
 def test_a_calm_headline_does_not_hide_a_large_change(odd):

@@ -59,7 +59,7 @@ def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(
     assert [
         line for line in expected if line not in edition.text or line not in edition.pages[1]
     ] == []
-    assert f"Time the system was short {share:.0%}" in edition.tiles[-2]
+    assert f"short {share:.0%}" in edition.tiles[-2]
     assert ("Spread" in edition.pages[0]) == ("Spread" in columns)
     edition.assert_clean()
 

@@ -125,6 +125,8 @@ def test_a_lean_and_its_mirror_image_are_the_same_size(planted):
     long, short, very_short = (report(planted, code, "2023-01") for code in ("EE", "LV", "LT"))
     assert [each.headline[:12] for each in (long, short)] == ["A calm month"] * 2
     assert very_short.headline == "The market leaned short"
+    assert "Time the system was long 54% (short 33%)" in long.tiles[2]
+    assert "Time the system was short 54% (long 33%)" in short.tiles[2]
 
 
 def test_a_calm_month_is_not_led_by_a_chart_of_its_dearest_hour(planted):
@@ -211,5 +213,5 @@ def test_a_rule_study_leads_with_the_rule_that_moves_the_market_most_in_words(pl
     # Its interval includes no move at all, so the headline claims none.
     assert edition.headline.startswith("Parties might buy")
     assert "under \u201cA band of 20% each way\u201d" in edition.headline
-    assert edition.findings[0].startswith("The data cannot rule out no move at all")
+    assert edition.findings[0].startswith("The effect may be zero")
     edition.assert_one_minute()

@@ -39,7 +39,7 @@ def test_changes(metric, value, before, expected):
         (("over_contract", "under_contracted", "neutral"), "yet they did the opposite", "20 MW"),
         (("over_contract", "balanced", "under_contract"), "did not clearly follow", "short paid"),
         (("neutral", "balanced", "over_contract"), "It paid parties to buy too much", "4.0 EUR"),
-        (("neutral", "balanced", "neutral"), "no clear reason", "too unsteady"),
+        (("neutral", "balanced", "neutral"), "no clear reason", "Days varied too much"),
         ((None, None, None), "is not known", "needs more days"),
     ],
 )
