@@ -14,7 +14,7 @@ from reports.market.price_story import LEVEL
 from reports.model import Finding
 from reports.page_one import Candidate
 from reports.words import push
-from reports.words.numbers import is_known, percent, rounded, whole_percent
+from reports.words.numbers import by_how_much, is_known, percent, rounded, whole_percent
 
 _PRICE, _LENGTH = "mean_short_price_per_mwh", "length"
 # What it takes for each kind of finding to reach a size of 1.
@@ -114,7 +114,7 @@ def _price_change(data: MarketData, then: Span) -> Iterator[Candidate]:
     evidence += _why(data, then)
     how = _compared(now, before, "higher", "lower")
     claim = f"The {name} was {how} {_when(data, then)}."
-    by = f" by {whole_percent(abs(now / before - 1))}" if min(now, before) > 0 else " sharply"
+    by = f" {by_how_much(now, before)}" if min(now, before) > 0 else " sharply"
     yield Candidate(
         LEVEL,
         min(abs(now - before) / usual / _PRICE_CHANGE, _MOST_FOR_A_CHANGE),

@@ -13,7 +13,7 @@ from reports.market.data import MarketData
 from reports.model import Finding
 from reports.page_one import Candidate
 from reports.words.findings import after
-from reports.words.numbers import is_known, percent, rounded, whole_percent
+from reports.words.numbers import by_how_much, is_known, percent, rounded, whole_percent
 
 DAYS, LEVEL = "days", "level"
 # What it takes for each kind of finding to reach a size of 1.
@@ -166,7 +166,7 @@ def event(data: MarketData) -> Iterator[Candidate]:
         weight = f"was {whole_percent(found['cost_share'])} of {month}'s net imbalance cost"
     else:
         weight = f"{'lifted' if mean > without else 'lowered'} {mean_price}"
-        weight += f" by {whole_percent(abs(mean / without - 1))}" if min(mean, without) > 0 else ""
+        weight += f" {by_how_much(mean, without)}" if min(mean, without) > 0 else ""
     role = "dominated the month" if data.window.kind == "month" else "stood out"
     yield Candidate(
         DAYS,

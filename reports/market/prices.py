@@ -224,4 +224,5 @@ def history(data: MarketData) -> Block:
 def partial_months(data: MarketData) -> str:
     """The end of a monthly chart's description."""
     partial = [f"{month:%b %Y}" for month in data.months["month"][data.months["is_partial"]]]
-    return f" Only partly loaded: {', '.join(partial)}." if partial else ""
+    which = f"{len(partial)} of the months" if len(partial) > 2 else ", ".join(partial)
+    return f" Only partly loaded: {which}." if partial else ""

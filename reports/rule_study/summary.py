@@ -14,7 +14,7 @@ from reports.rule_study import first_round, settled
 from reports.rule_study.data import RuleStudy, ScenarioResult, caveats
 from reports.words import glance
 from reports.words.caveat import Caveat
-from reports.words.numbers import is_known, rounded, whole_percent
+from reports.words.numbers import by_how_much, is_known, rounded
 
 RULES, SETTLED = "The rules", "First round and settled"
 FIRST_ROUND = "Prices and incentives in the first round"
@@ -136,8 +136,8 @@ def _cost(each: ScenarioResult) -> Iterator[Finding]:
     before, after = (figures["party_cost_per_mwh"] for figures in (found.in_force, found.settled))
     if before > 0 and abs(after / before - 1) >= 0.01:
         evidence = (
-            f"Once all have responded, its cost {'rises' if after > before else 'falls'} by"
-            f" {whole_percent(abs(after / before - 1))}."
+            f"Once all have responded, its cost {'rises' if after > before else 'falls'}"
+            f" {by_how_much(after, before)}."
         )
         net_share = found.change("net_imbalance_cost") / abs(
             found.in_force["net_imbalance_cost"] or nan

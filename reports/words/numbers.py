@@ -69,6 +69,14 @@ def whole_percent(share: Any) -> str:
     return f"{share:,.0%}"
 
 
+def by_how_much(value: float, before: float) -> str:
+    """Such as "by 52%" or "23-fold", against a value above zero."""
+    times = value / before
+    if times >= 3:
+        return f"{rounded(times)}-fold"
+    return f"by {times - 1:.0%}" if times > 1.5 else f"by {whole_percent(abs(times - 1))}"
+
+
 def verdict(word: Any) -> str:
     return _VERDICTS.get(word, ABSENT)
 

@@ -117,6 +117,16 @@ def test_a_calm_headline_does_not_hide_a_large_change(odd):
     assert headline.startswith("A calm month, though the mean imbalance price rose by 4")
 
 
+@pytest.mark.long
+def test_many_partial_months_do_not_crowd_page_one(home):
+    days = [(f"2022-{number:02}-01", f"2022-{number:02}-26") for number in range(1, 13)]
+    texts = [month("ES", dearer_by(20 * place), *each) for place, each in enumerate(days)]
+    load(home, *(save(home, f"{number}.csv", text) for number, text in enumerate(texts)))
+    edition = report(home, "ES", "2022")
+    edition.assert_one_minute()
+    assert "Only partly loaded: 12 of the months." in edition.pages[0]
+
+
 def test_a_wild_first_month_is_not_calm_and_an_unknown_cost_is_not_judged(odd):
     edition = report(odd, "SI", "2023-01")
     assert edition.headline == "No single day dominated the month"

@@ -6,7 +6,7 @@ import pytest
 from reports.model import Finding
 from reports.page_one import page_one
 from reports.words import glance, push
-from reports.words.numbers import Money, rounded, whole_percent
+from reports.words.numbers import Money, by_how_much, rounded, whole_percent
 from reports.words.places import in_place
 
 
@@ -16,6 +16,12 @@ def test_figures_are_rounded_as_a_person_would():
     shares = 0, 0.004, 0.264, 0.996, 1
     assert list(map(whole_percent, shares)) == ["0%", "under 1%", "26%", "over 99%", "100%"]
     assert Money("HUF").rounded_total(56.2e9) == "56 billion HUF"
+
+
+def test_a_large_rise_is_told_in_times_and_no_fall_is_rounded_to_all():
+    moves = [(76, 50), (99.9, 50), (1161, 50), (25, 50), (0.1, 50)]
+    expected = ["by 52%", "by 100%", "23-fold", "by 50%", "by over 99%"]
+    assert [by_how_much(*each) for each in moves] == expected
 
 
 @pytest.mark.parametrize(
