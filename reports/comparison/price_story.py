@@ -48,10 +48,10 @@ def _level(table: pd.DataFrame, prices: pd.Series) -> Candidate:
         reach = "about" if rounded(high) == rounded(low) else f"from {rounded(low)} to"
         evidence = f"Short parties paid {reach} {EURO.rounded_price(high)}."
         finding = Finding("Mean prices were close.", evidence, titles.MARKETS)
-        return Candidate(
-            PRICE, _MINOR, "Mean prices were close in every market", finding, chart=bars
-        )
-    times = f"{rounded(high / low)} times" if low > 0 else "against"
+        return Candidate(PRICE, _MINOR, "Mean prices differed little", finding, chart=bars)
+    evidence = f"On average they paid {rounded(low)} {cheapest}."
+    if low > 0:
+        evidence = f"That mean is {rounded(high / low)} times the {rounded(low)} {cheapest}."
     how = f"higher {dearest} than" if len(prices) == 2 else f"highest {dearest}, and lowest"
     return Candidate(
         PRICE,
@@ -63,11 +63,7 @@ def _level(table: pd.DataFrame, prices: pd.Series) -> Candidate:
             titles.MARKETS,
         ),
         chart=bars,
-        under_headline=Finding(
-            f"{paid} {dearest}.",
-            f"That mean is {times} the {rounded(low)} that they paid {cheapest}.",
-            titles.MARKETS,
-        ),
+        under_headline=Finding(f"{paid} {dearest}.", evidence, titles.MARKETS),
     )
 
 

@@ -31,6 +31,7 @@ def compare(tmp_path_factory):
         month("PT", level(60)),
         month("CH", level(61, penalty_per_mwh=30)),
         month("SI", level(60, spread_per_mwh=8, has_exchange=False)),
+        month("BE", level(-5)),
         month("AT", last="2023-01-02"),
         plain_csv("SK", minutes=15, spread=0),
     ]
@@ -51,6 +52,7 @@ def test_with_no_push_a_wide_gap_in_prices_leads_and_is_drawn(compare):
     assert "Mean price\nSpain,120.0\nPortugal," in edition.embedded("href", "text/csv")[0]
     assert edition.pages[0].count("no clear reason") == 1
     assert "Prices swung about as much in each market" in edition.pages[0]
+    assert "On average they paid -5.0 in Belgium." in compare("ES", "BE").findings[0]
 
 
 def test_short_periods_are_blamed_for_volatility_only_where_they_are_shorter(compare):
