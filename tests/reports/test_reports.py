@@ -51,6 +51,11 @@ def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(
     columns = columns | {"being long in a long system": "long_penalty_when_long"}
     where = f"FROM monthly_metrics WHERE market = '{market}' AND month = '2021-03-01'"
     currency, share = one(simulated, f"SELECT currency, short_share {where}")
+    long = one(
+        simulated,
+        f"SELECT avg((system_direction = 'long')::INT) FROM periods WHERE market = '{market}'"
+        " AND date_trunc('month', settlement_date) = '2021-03-01'",
+    )
     expected = [f"Time the system was short {share:.1%}"]
     expected += [
         f"{label} ({currency}/MWh) {one(simulated, f'SELECT {name}_per_mwh {where}'):,.{decimals}f}"
@@ -59,7 +64,9 @@ def test_headline_numbers_are_the_same_in_pdf_html_and_warehouse(
     assert [
         line for line in expected if line not in edition.text or line not in edition.pages[1]
     ] == []
-    assert f"short {share:.0%}" in edition.tiles[-2]
+    sides = f"short {share:.0%}", f"long {long:.0%}"
+    commoner, other = sides if share > long else reversed(sides)
+    assert f"Time the system was {commoner} ({other})" in edition.tiles[-2]
     assert ("Spread" in edition.pages[0]) == ("Spread" in columns)
     edition.assert_clean()
 
