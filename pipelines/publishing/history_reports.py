@@ -63,7 +63,7 @@ def history(db: DuckDBPyConnection, settings: Settings, code: str, years: Years)
             if days[0] < each.first_date <= days[1]
         ],
         regime_descriptions={regime.name: regime.description for regime in market.regimes},
-        provisional_share=runs.isin(["preliminary", "initial"]).mean(),
+        provisional_share=runs.isin(list(basis.UNSETTLED_RUNS)).mean(),
         basis_notes=list(basis.notes(periods)),
         credits=credits_of(db, periods),
         is_simulated=is_simulated(db),

@@ -15,6 +15,7 @@ from pipelines.engines.registry import engine_of
 from pipelines.markets import Market
 from pipelines.warehouse.store import is_simulated
 from reports.model import SIMULATED_BANNER
+from reports.words.basis import UNSETTLED_RUNS
 
 # Of equal prices, the earliest is the peak.
 _PEAK = """
@@ -27,7 +28,6 @@ _PEAK = """
     ORDER BY $sign * price_per_mwh DESC, start_utc
     LIMIT 1
 """
-_UNSETTLED_RUNS = {"initial": "indicative", "preliminary": "preliminary"}
 
 
 @dataclass(frozen=True)
@@ -94,8 +94,8 @@ def _paragraph(db: DuckDBPyConnection, home: Path, market: Market, peak: Peak) -
     ]
     if setter := _set_by(db, market, period):
         lines.append(f"That price was set by {setter}.")
-    if row["run"] in _UNSETTLED_RUNS:
-        lines.append(f"It is {_UNSETTLED_RUNS[row['run']]}, not settled, and may change.")
+    if row["run"] in UNSETTLED_RUNS:
+        lines.append(f"It is {UNSETTLED_RUNS[row['run']]}, not settled, and may change.")
     command = ["imbalance", "explain", period.code, period.day, period.number, "--home", home]
     return "\n".join([*lines, "To see how it came about, run:", shlex.join(map(str, command))])
 

@@ -1,6 +1,7 @@
 """A comparison's page one."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 
 import pandas as pd
 
@@ -22,6 +23,7 @@ def first_page(table: pd.DataFrame, previous: Mapping[str, Span], caveats: list[
 
 
 def _extremes(table: pd.DataFrame, previous: Mapping[str, Span]) -> Iterator[KeyFigure]:
+    figures_before = cache(lambda name: figures(previous[name]))  # a market may hold several ends
     for label, metric, sign in (
         ("Highest mean price", PRICE, 1),
         ("Lowest mean price", PRICE, -1),
@@ -32,6 +34,6 @@ def _extremes(table: pd.DataFrame, previous: Mapping[str, Span]) -> Iterator[Key
             continue
         name = (sign * values).idxmax()
         notes, then = [name], previous[name]
-        if len(then.periods) and is_known(before := figures(then)[metric]):
+        if len(then.periods) and is_known(before := figures_before(name)[metric]):
             notes.append(glance.change(metric, values[name], before, f"on {then.window.label}"))
         yield glance.figure(label, metric, values[name], EURO, notes)

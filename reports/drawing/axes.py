@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from reports.drawing import style
+from reports.words.numbers import brief_day
 
 THOUSANDS = FuncFormatter(lambda value, _: f"{round(value, 6) + 0.0:,.10g}")
 
@@ -34,7 +35,7 @@ def x_axis(figure: Figure, axes: Axes, values: pd.Series) -> None:
         is_monthly = bool((days.day == 1).all()) and values.name == "Month"
         ticks = np.flatnonzero(days.day == 1) if len(days) > 100 else np.arange(len(days))
         ticks = ticks[:: -(-len(ticks) // room)]
-        labels = [f"{day:%b %Y}" if is_monthly else f"{day.day} {day:%b}" for day in days[ticks]]
+        labels = [f"{day:%b %Y}" if is_monthly else brief_day(day) for day in days[ticks]]
         axes.set_xticks(ticks, labels)
         axes.set_xlim(-0.7, len(days) - 0.3)
     elif "hour" in str(values.name).lower():

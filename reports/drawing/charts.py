@@ -94,8 +94,13 @@ def _call_out(axes: Axes, callout: Callout, row_count: int) -> None:
     )
 
 
+def stands_alone(values: pd.Series) -> pd.Series:
+    """A value between two gaps is on no line, so it needs a marker."""
+    return values.notna() & values.shift(1).isna() & values.shift(-1).isna()
+
+
 def _line(axes: Axes, x: np.ndarray, values: pd.Series, colour: str, scale: Scale) -> None:
-    is_alone = values.notna() & values.shift(1).isna() & values.shift(-1).isna()
+    is_alone = stands_alone(values)
     axes.plot(
         x,
         scale.clip(values),

@@ -14,7 +14,8 @@ from reports import weighted
 from reports.front.picture import Picture, picture
 from reports.model import KeyFigure
 from reports.words import glance
-from reports.words.numbers import Money, is_known, whole_percent
+from reports.words.basis import UNSETTLED_RUNS
+from reports.words.numbers import Money, brief_day, day_and_month, is_known, whole_percent
 
 DAY_COUNT = 30
 _MOST_DAYS_TOLD = 3
@@ -69,7 +70,7 @@ def month_so_far(recent: Recent) -> MonthSoFar:
         picture=drawn,
         caption=f"The last {DAY_COUNT} days: each one's mean {price}, in {money.unit}."
         + (" The line is the exchange price." if drawn.exchange_path else ""),
-        days_that_stood_out=[f"{day.day} {day:%b}" for day in events["settlement_date"]],
+        days_that_stood_out=[brief_day(day) for day in events["settlement_date"]],
         news=told or [_peak(days["high"], money)],
         cautions=list(_cautions(recent, now, before)),
     )
@@ -112,7 +113,7 @@ def _events(recent: Recent, first_day: pd.Timestamp) -> pd.DataFrame:
 def _event(event: pd.Series, money: Money) -> str:
     day, peak = event["settlement_date"], event["peak_price_per_mwh"]
     moved = "reached" if peak > event["mean_short_price_per_mwh"] else "fell to"
-    text = f"{day.day} {day:%B} stood out: the price {moved} {money.rounded_price(peak)}"
+    text = f"{day_and_month(day)} stood out: the price {moved} {money.rounded_price(peak)}"
     if is_known(cost := event["net_imbalance_cost"]) and cost > 0:
         text += f", and the day's net imbalance cost was {money.rounded_total(cost)}"
     return f"{text}."
@@ -120,7 +121,7 @@ def _event(event: pd.Series, money: Money) -> str:
 
 def _peak(highs: pd.Series, money: Money) -> str:
     day, price = highs.idxmax(), money.rounded_price(highs.max())
-    text = f"The highest price was {price}, on {day.day} {day:%B}."
+    text = f"The highest price was {price}, on {day_and_month(day)}."
     return f"No day stood out. {text}" if highs.count() >= LEAST_DAYS else text
 
 
@@ -131,5 +132,5 @@ def _cautions(recent: Recent, now: glance.Stretch, before: glance.Stretch) -> It
         yield f"Only {whole_percent(share)} of the month up to then has prices."
     if not before.covers(_PRICE):
         yield "Too little of the month before is loaded to compare with."
-    if recent.since(recent.last_day.replace(day=1))["run"].isin(["preliminary", "initial"]).any():
+    if recent.since(recent.last_day.replace(day=1))["run"].isin(list(UNSETTLED_RUNS)).any():
         yield "Some prices are not yet settled."

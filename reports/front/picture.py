@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from reports.words.numbers import Money, is_known, rounded
+from reports.words.numbers import Money, brief_day, day_and_month, is_known, rounded
 
 WIDTH, HEIGHT = 420, 110
 LEFT, TOP, BOTTOM = 48, 8, 92  # of the plot. The rest is for labels.
@@ -50,13 +50,13 @@ def picture(days: pd.DataFrame, events: Collection[pd.Timestamp], money: Money) 
         is_joined = is_known(prices["exchange"])
     # An end that is near zero would print on top of it.
     levels = {y(price): rounded(price) for price in (low, high) if abs(y(price) - y(0)) > 12}
-    first, last = (f"{day.day} {day:%b}" for day in days.index[[0, -1]])
+    first, last = (brief_day(day) for day in days.index[[0, -1]])
     return Picture(bars, round(day_width, 1), path, levels | {y(0): "0"}, (first, last))
 
 
 def _described(day: pd.Timestamp, prices: pd.Series, money: Money) -> str:
     text = (
-        f"{day.day} {day:%B}\nMean: {money.with_unit(prices['mean'])}\n"
+        f"{day_and_month(day)}\nMean: {money.with_unit(prices['mean'])}\n"
         f"From {money(prices['low'])} to {money(prices['high'])}"
     )
     exchange = prices["exchange"]

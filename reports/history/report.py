@@ -90,9 +90,7 @@ def _latest_year(history: History) -> tuple[str, list[KeyFigure]]:
     ]
     whole = [year for year in years if year.covers("mean_short_price_per_mwh")]
     *earlier, now = whole or years[-1:]
-    is_all = (
-        now.covers("mean_short_price_per_mwh") and now.totals["priced_hours"] > 0.99 * now.hours
-    )
+    is_all = now.totals["priced_hours"] > 0.99 * now.hours
     title = f"{now.label} at a glance" if is_all else f"{now.label}, as far as it is loaded"
     before = [replace(year, is_alike=_is_alike(history, year, now)) for year in earlier[-1:]]
     return title, list(glance.key_figures(now, before, history.money).values())

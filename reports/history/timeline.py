@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from reports.drawing import hover, style
 from reports.drawing.axes import is_narrow, y_axis
+from reports.drawing.charts import stands_alone
 from reports.history.data import History
 from reports.history.measures import MEASURES, Measure
 from reports.history.month_axis import MonthAxis
@@ -79,7 +80,7 @@ def _chart(
 
     def draw(figure: Figure) -> None:
         axes, line = figure.subplots(), months.with_breaks(values)
-        is_alone = line.notna() & line.shift(1).isna() & line.shift(-1).isna()
+        is_alone = stands_alone(line)
         axes.plot(line.index, line, "o-", color=style.INK, linewidth=1, markevery=list(is_alone))
         axes.axhline(_NEUTRAL.get(metric, 0), color=style.EXCHANGE, linewidth=0.6)
         _mark_changes(axes, marks, months.width)

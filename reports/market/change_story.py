@@ -14,7 +14,14 @@ from reports.market.price_story import LEVEL
 from reports.model import Finding
 from reports.page_one import Candidate
 from reports.words import push
-from reports.words.numbers import by_how_much, is_known, percent, rounded, whole_percent
+from reports.words.numbers import (
+    by_how_much,
+    day_and_month,
+    is_known,
+    percent,
+    rounded,
+    whole_percent,
+)
 
 _PRICE, _LENGTH = "mean_short_price_per_mwh", "length"
 # What it takes for each kind of finding to reach a size of 1.
@@ -136,7 +143,7 @@ def _why(data: MarketData, then: Span) -> str:
     effects = data.events[_PRICE] - data.events["mean_short_price_without_per_mwh"]
     if data.window.kind == "month" and (effects / move > 0.5).any():
         day = data.events["settlement_date"][(effects / move).idxmax()]
-        return f", mostly because of {day.day} {day:%B}"
+        return f", mostly because of {day_and_month(day)}"
     return ""
 
 

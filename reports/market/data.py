@@ -14,7 +14,7 @@ from analytics.support.wording import counted
 from reports import weighted
 from reports.model import Block
 from reports.words.caveat import Caveat
-from reports.words.numbers import Money, percent
+from reports.words.numbers import Money, brief_day, percent
 from reports.words.rule_break import RuleBreak
 
 # A few unpublished periods are a gap to warn of; more, and a window is labelled partial.
@@ -170,7 +170,7 @@ class MarketData:
 
 def period_name(period: pd.Series) -> str:
     day = period["settlement_date"]
-    return f"{day.day} {day:%b}, period {period['settlement_period']}"
+    return f"{brief_day(day)}, period {period['settlement_period']}"
 
 
 def hour_name(hour: float) -> str:

@@ -9,7 +9,7 @@ from reports.drawing import charts, style
 from reports.drawing.charts import Callout, Panel
 from reports.market.data import MarketData
 from reports.model import Chart, Table
-from reports.words.numbers import is_known, percent
+from reports.words.numbers import day_and_month, is_known, percent
 
 _MOST_ROWS = 12
 _MEANS = {"Day's mean": style.INK, "Exchange price": style.EXCHANGE}
@@ -45,7 +45,7 @@ def event_chart(data: MarketData, day: pd.Timestamp, is_high: bool) -> Chart:
     daily.insert(
         0, name, days["short_price_per_mwh"].max() if is_high else days["long_price_per_mwh"].min()
     )
-    callout = Callout((day - data.days[0]).days, daily[name][day], f"{day.day} {day:%B}")
+    callout = Callout((day - data.days[0]).days, daily[name][day], day_and_month(day))
     return charts.series(
         f"One day's {'spike' if is_high else 'plunge'} against the rest of the {data.window.kind}",
         f"The {data.price_name} by day.",

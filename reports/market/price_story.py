@@ -13,7 +13,14 @@ from reports.market.data import MarketData
 from reports.model import Finding
 from reports.page_one import Candidate
 from reports.words.findings import after
-from reports.words.numbers import by_how_much, is_known, percent, rounded, whole_percent
+from reports.words.numbers import (
+    by_how_much,
+    day_and_month,
+    is_known,
+    percent,
+    rounded,
+    whole_percent,
+)
 
 DAYS, LEVEL = "days", "level"
 # What it takes for each kind of finding to reach a size of 1.
@@ -104,8 +111,8 @@ def spread_of_days(data: MarketData, runner_up: Candidate) -> Iterator[Candidate
     means = data.by_day(periods[["short_price_per_mwh"]]).iloc[:, 0]
     furthest = (means - means.median()).abs().idxmax()
     detail = (
-        f"The {data.price_name} averaged {money.with_unit(means[furthest])} on {furthest.day}"
-        f" {furthest:%B}, against {money(means.median())} on the median day."
+        f"The {data.price_name} averaged {money.with_unit(means[furthest])} on"
+        f" {day_and_month(furthest)}, against {money(means.median())} on the median day."
     )
     evidence = (
         f"Daily mean prices ran from {rounded(means.min())} to {money.rounded_price(means.max())}."
@@ -150,7 +157,7 @@ def event(data: MarketData) -> Iterator[Candidate]:
     found, money = data.events.loc[sizes.idxmax()], data.money
     day, peak = found["settlement_date"], money.rounded_price(found["peak_price_per_mwh"])
     is_high = found["peak_price_per_mwh"] > found["mean_short_price_per_mwh"]
-    name, moved = f"{day.day} {day:%B}", f"the price {'reached' if is_high else 'fell to'} {peak}"
+    name, moved = day_and_month(day), f"the price {'reached' if is_high else 'fell to'} {peak}"
     month = "the month" if data.window.kind == "month" else f"{day:%B}"
     mean_price = f"{month}'s mean {'price' if data.metrics['is_single_price'] else 'short price'}"
     mean, without = found["mean_short_price_per_mwh"], found["mean_short_price_without_per_mwh"]
@@ -197,7 +204,7 @@ def _event_in_full(data: MarketData, found: pd.Series, is_high: bool) -> str:
     that_day = periods[periods["settlement_date"] == day]
     at = that_day[that_day["settlement_period"] == found["peak_period"]].iloc[0]
     text = (
-        f"On {day.day} {day:%B} the price {'reached' if is_high else 'fell to'}"
+        f"On {day_and_month(day)} the price {'reached' if is_high else 'fell to'}"
         f" {money.with_unit(found['peak_price_per_mwh'])}, at {_time(at)} local time."
     )
     if is_known(found["cost_share"]):
@@ -220,6 +227,6 @@ def _event_in_full(data: MarketData, found: pd.Series, is_high: bool) -> str:
         other = highest["settlement_date"]
         text += (
             f" A single period was dearer still, at {money(highest['short_price_per_mwh'])} on"
-            f" {other.day} {other:%B}, but that day weighed less."
+            f" {day_and_month(other)}, but that day weighed less."
         )
     return text

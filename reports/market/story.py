@@ -9,7 +9,7 @@ from reports.market.data import MarketData
 from reports.model import Finding
 from reports.page_one import NOTABLE, Candidate
 from reports.words import push
-from reports.words.numbers import is_known, percent, whole_percent
+from reports.words.numbers import day_and_month, is_known, percent, whole_percent
 
 PUSH = "push"
 _BROKEN_RULES, _NEW_RULES = 9, 2.2  # their sizes
@@ -27,13 +27,13 @@ def rules(data: MarketData) -> Iterator[Candidate]:
             "The published prices no longer fit the rules that we know",
             Finding(
                 "The rules may have changed.",
-                f"From {day.day} {day:%B}, {share} of the periods checked do not fit them.",
+                f"From {day_and_month(day)}, {share} of the periods checked do not fit them.",
                 titles.RULE,
             ),
             " ".join(each.sentence for each in data.rule_breaks),
         )
     for day, name, description in data.new_regimes:
-        headline = f"The pricing rules changed on {day.day} {day:%B}"
+        headline = f"The pricing rules changed on {day_and_month(day)}"
         is_brief = 0 < len(description.split()) <= _MOST_WORDS_OF_A_RULE
         what = description if is_brief else f"The new rules are called \u201c{name}\u201d."
         is_mixed = day > data.window.first_day

@@ -10,7 +10,8 @@ from reports.market.data import MarketData, Span
 from reports.model import Block, Chart, PageOne, Table, Text, missing
 from reports.page_one import NOTABLE, Candidate, page_one, ranked, told, with_the_push
 from reports.words import findings, glance
-from reports.words.numbers import percent
+from reports.words.basis import UNSETTLED_RUNS
+from reports.words.numbers import brief_day, percent
 
 
 def candidates(data: MarketData) -> list[Candidate]:
@@ -54,7 +55,7 @@ def _chart(data: MarketData, lead: Candidate) -> Chart | None:
 
 def _stretch(data: MarketData, span: Span) -> glance.Stretch:
     window, day = span.window, span.window.first_day
-    label = {"day": f"{day.day} {day:%b}", "month": f"{day:%b}"}.get(window.kind)
+    label = {"day": brief_day(day), "month": f"{day:%b}"}.get(window.kind)
     if label and day.year != data.window.first_day.year:
         label += f" {day.year}"
     totals = period_terms(span.periods, span.assumptions).sum()
@@ -81,7 +82,7 @@ def exact_figures(data: MarketData) -> Table:
     notes = []
     if not data.earlier:
         notes.append(f"No earlier {data.window.kind} is loaded to compare with.")
-    if not data.periods["run"].isin(["preliminary", "initial"]).any():
+    if not data.periods["run"].isin(list(UNSETTLED_RUNS)).any():
         notes.append(data.settled_note)
     return findings.key_figures("Key figures", columns, data.money, " ".join(notes).strip())
 

@@ -8,6 +8,9 @@ from analytics.support.wording import counted
 from reports.words.caveat import Caveat
 from reports.words.numbers import number
 
+# The runs whose prices may still change, and the word for each.
+UNSETTLED_RUNS = {"initial": "indicative", "preliminary": "preliminary"}
+
 
 def notes(periods: pd.DataFrame) -> Iterator[Caveat]:
     is_inferred = periods["direction_basis"] == "prices"

@@ -85,6 +85,14 @@ def interval(low: str, high: str) -> str:
     return ABSENT if ABSENT in (low, high) else f"{low} to {high}"
 
 
+def day_and_month(day: date) -> str:
+    return f"{day.day} {day:%B}"
+
+
+def brief_day(day: date) -> str:
+    return f"{day.day} {day:%b}"
+
+
 def from_to(first: date, last: date) -> str:
     return long_date(first) if first == last else f"{long_date(first)} to {long_date(last)}"
 
